@@ -1,0 +1,1 @@
+"""Estimate which age groups drive an epidemic, from deaths and mobility."""

@@ -1,0 +1,3 @@
+from agespread.cli import main
+
+main()

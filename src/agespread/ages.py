@@ -1,0 +1,63 @@
+"""Age bands in whole years, and moving quantities between band schemes."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+ALL = "all"
+OLDEST = 999
+
+
+class Band(NamedTuple):
+    """Ages from `lower` to `upper`, both included. An open band ends at OLDEST."""
+
+    lower: int
+    upper: int = OLDEST
+
+    @classmethod
+    def parse(cls, label: str) -> "Band":
+        """Read a standard label: `0-4`, `7`, `85+` or `all`."""
+        if label == ALL:
+            return cls(0)
+        match = re.fullmatch(r"(\d+)(?:-(\d+)|(\+))?", label)
+        if not match or int(match[2] or OLDEST) < int(match[1]):
+            raise ValueError(f"{label!r} is not an age band; write it like 20-49 or 85+")
+        return cls(int(match[1]), OLDEST if match[3] else int(match[2] or match[1]))
+
+    @property
+    def label(self) -> str:
+        if self.upper == OLDEST:
+            return f"{self.lower}+" if self.lower else ALL
+        return f"{self.lower}-{self.upper}" if self.upper > self.lower else str(self.lower)
+
+    def contains(self, other: "Band") -> bool:
+        return self.lower <= other.lower and other.upper <= self.upper
+
+
+def bands_from_edges(edges: Sequence[int]) -> list[Band]:
+    """Adjoining bands from their lower edges; the last is open."""
+    return [Band(lower, following - 1) for lower, following in pairwise(edges)] + [Band(edges[-1])]
+
+
+def parse_bands(labels: Iterable[str]) -> list[Band]:
+    return [Band.parse(label) for label in labels]
+
+
+def overlap(sources: Sequence[Band], targets: Sequence[Band]) -> np.ndarray:
+    """The share of each source band (rows) that lies in each target band (columns).
+
+    People are spread evenly over the years of a band. An open source band counts as 15 years wide, or as
+    reaching 5 years into the last target that starts within it, if that is wider.
+    """
+    shares = np.zeros((len(sources), len(targets)))
+    last_edge = max(target.lower for target in targets)
+    for row, (lower, upper) in enumerate(sources):
+        if upper == OLDEST:
+            upper = max(lower + 14, last_edge + 4)
+        for column, target in enumerate(targets):
+            years = min(upper, target.upper) - max(lower, target.lower) + 1
+            shares[row, column] = max(years, 0) / (upper - lower + 1)
+    return shares

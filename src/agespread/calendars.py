@@ -1,0 +1,20 @@
+"""Calendar conventions: weeks run Monday to Sunday, and the weekend is Saturday and Sunday."""
+
+import numpy as np
+import pandas as pd
+
+DAY = pd.Timedelta(days=1)
+DAY_TYPES = ("weekday", "weekend")
+
+
+def is_weekend(dates: pd.DatetimeIndex) -> np.ndarray:
+    return np.asarray(dates.dayofweek >= 5)
+
+
+def monday_of(date: pd.Timestamp) -> pd.Timestamp:
+    return date - date.dayofweek * DAY
+
+
+def last_full_week(last_day: pd.Timestamp) -> pd.Timestamp:
+    """The Monday of the last week that ends on or before `last_day`."""
+    return monday_of(last_day + DAY) - 7 * DAY

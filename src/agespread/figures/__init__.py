@@ -1,0 +1,1 @@
+"""Figures, each drawn from one tidy table alone."""

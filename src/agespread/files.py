@@ -1,0 +1,90 @@
+"""Writing files whole or not at all, and the workflow's own CSV tables."""
+
+import hashlib
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+
+PathLike = str | os.PathLike[str]
+
+DATE_COLUMNS = (
+    "date",
+    "start",
+    "end",
+    "dip",
+    "rebound",
+    "first_day",
+    "likelihood_start",
+    "age_start",
+    "last_day",
+)
+TEXT_COLUMNS = ("location", "name", "age", "contact_age", "variant", "scenario")
+# A spreadsheet runs a cell that starts like a formula. A leading apostrophe keeps it text.
+_FORMULA = r"'*(?:[=@\t\r]|[+-](?![\d.]+(?:e[+-]?\d+)?$))"
+
+
+@contextmanager
+def atomic_path(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path that replaces `path` only if the block succeeds."""
+    target = Path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    temporary = target.with_name(f".{uuid.uuid4().hex[:12]}.{target.name}")
+    try:
+        yield temporary
+        with temporary.open("rb") as written:
+            os.fsync(written.fileno())
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def sha256(path: PathLike) -> str:
+    with Path(path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _replace_in_text(table: pd.DataFrame, pattern: str, replacement: str) -> pd.DataFrame:
+    table = table.copy(deep=False)
+    for column in table.select_dtypes(["object", "string", "category"]):
+        values = pd.Series(
+            [value for value in table[column].unique() if isinstance(value, str)], dtype=object
+        )
+        replaced = values.str.replace(pattern, replacement, regex=True)
+        if changes := {old: new for old, new in zip(values, replaced, strict=True) if old != new}:
+            table[column] = table[column].astype(object).replace(changes)
+    return table
+
+
+def csv_text(table: pd.DataFrame, *, header: bool = True, digits: int | None = None) -> str:
+    """A table as CSV, with ISO dates and with text that no spreadsheet takes for a formula."""
+    return _replace_in_text(table, rf"^(?={_FORMULA})", "'").to_csv(
+        index=False,
+        header=header,
+        date_format="%Y-%m-%d",
+        lineterminator="\n",
+        float_format=None if digits is None else f"%.{digits}g",
+    )
+
+
+def write_table(table: pd.DataFrame, path: PathLike, *, digits: int | None = None) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_text(csv_text(table, digits=digits), encoding="utf-8")
+
+
+def read_table(path: PathLike) -> pd.DataFrame:
+    """Read back what `write_table` wrote. Codes such as `NA` and `01001` stay text."""
+    table = pd.read_csv(
+        path,
+        dtype=dict.fromkeys(TEXT_COLUMNS + DATE_COLUMNS, str),
+        keep_default_na=False,
+        na_values=[""],
+        float_precision="round_trip",
+        low_memory=False,
+    )
+    for column in table.columns.intersection(DATE_COLUMNS):
+        table[column] = pd.to_datetime(table[column], format="%Y-%m-%d").astype("datetime64[s]")
+    return _replace_in_text(table, rf"^'(?={_FORMULA})", "")

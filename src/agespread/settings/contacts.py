@@ -1,0 +1,7 @@
+"""Settings of the contacts stage."""
+
+from agespread.settings.base import Section
+
+
+class ContactsSettings(Section):
+    pass

@@ -1,0 +1,7 @@
+"""Settings of the data stage."""
+
+from agespread.settings.base import Section
+
+
+class DataSettings(Section):
+    pass

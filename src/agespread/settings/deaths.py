@@ -1,0 +1,7 @@
+"""Settings of the deaths stage."""
+
+from agespread.settings.base import Section
+
+
+class DeathsSettings(Section):
+    pass

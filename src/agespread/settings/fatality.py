@@ -1,0 +1,7 @@
+"""Settings of the fatality stage."""
+
+from agespread.settings.base import Section
+
+
+class FatalitySettings(Section):
+    pass

@@ -1,0 +1,7 @@
+"""Settings of the mobility stage."""
+
+from agespread.settings.base import Section
+
+
+class MobilitySettings(Section):
+    pass

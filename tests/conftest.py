@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def mirror():
+    """The folder of real data files."""
+    folder = Path(os.environ.get("AGESPREAD_MIRROR", ROOT.parent / "shared" / "data")).resolve()
+    if not folder.is_dir():
+        pytest.skip("the real data files are absent; set AGESPREAD_MIRROR to a copy of them")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def check_tables(mirror):
+    """Check values for Report 32, kept beside the real data."""
+    folder = mirror.parent / "tables" / "report32"
+    if not folder.is_dir():
+        pytest.skip("the tables of check values are absent")
+    return folder

@@ -1,0 +1,1 @@
+# fatality
