@@ -3,7 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from agespread.compiled import cache_environment
+
 ROOT = Path(__file__).resolve().parents[1]
+os.environ.update(cache_environment())
 
 
 @pytest.fixture(scope="session")

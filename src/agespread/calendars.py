@@ -8,11 +8,11 @@ DAY_TYPES = ("weekday", "weekend")
 
 
 def is_weekend(dates: pd.DatetimeIndex) -> np.ndarray:
-    return np.asarray(dates.dayofweek >= 5)
+    return np.asarray(dates.day_of_week >= 5)
 
 
 def monday_of(date: pd.Timestamp) -> pd.Timestamp:
-    return date - date.dayofweek * DAY
+    return date - date.day_of_week * DAY
 
 
 def last_full_week(last_day: pd.Timestamp) -> pd.Timestamp:

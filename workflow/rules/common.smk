@@ -1,9 +1,11 @@
 # The checked settings, and the helpers that keep the other rule files declarative.
 
+import os
 import re
 import sys
 from pathlib import Path
 
+from agespread.compiled import cache_environment
 from agespread.errors import InputError
 from agespread.settings import CENTRAL, load_settings
 from agespread.workflow import PACKAGE, ROOT, stage_owner
@@ -18,6 +20,9 @@ def checked_settings():
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
 
+
+# A cluster job reads this file again on its own node, and so gets that processor's cache.
+os.environ.update(cache_environment())
 
 SETTINGS = checked_settings()
 VARIANTS = {name: SETTINGS.variant(name) for name in [CENTRAL, *SETTINGS.variants]}

@@ -1,1 +1,107 @@
-# fit
+# Needs the analysed tables. Makes fits/<variant>/posterior.nc and diagnostics.json.
+# The pilot and the chains also keep fits/<variant>/checkpoints/, which is no rule's output,
+# so that Snakemake leaves it in place when a job fails or runs again.
+
+
+include: "fit.common.smk"
+
+
+rule model_inputs:
+    input:
+        population=f"{OUT}/data/population.csv",
+        generation_time=f"{OUT}/data/generation_time.csv",
+        observations=analysis("observations.csv", "deaths"),
+        windows=analysis("windows.csv", "deaths"),
+        mobility=analysis("mobility.csv", "mobility"),
+        change_points=analysis("change_points.csv", "mobility"),
+        contacts=analysis("contacts.csv", "contacts"),
+        closures=analysis("closures.csv", "contacts"),
+        ifr_prior=analysis("ifr_prior.csv", "fatality"),
+    output:
+        inputs=f"{FIT}/model_inputs.nc",
+    log:
+        f"{OUT}/logs/{{variant}}/model_inputs.log",
+    localrule: True
+    params:
+        model=section("model"),
+        age_edges=SETTINGS.age_edges,
+        child_ages=child_ages,
+    script:
+        "../../scripts/model_inputs.py"
+
+
+rule pilot:
+    input:
+        inputs=rules.model_inputs.output.inputs,
+    output:
+        pilot=f"{FIT}/pilot.npz",
+    log:
+        f"{OUT}/logs/{{variant}}/pilot.log",
+    priority: 2
+    threads: chain_threads
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(20),
+    params:
+        sampling=sampling("seed"),
+        code=SAMPLER_CODE,
+    script:
+        "../../scripts/pilot.py"
+
+
+rule chain:
+    input:
+        inputs=rules.model_inputs.output.inputs,
+        pilot=rules.pilot.output.pilot,
+    output:
+        chain=f"{ROUND}/chain{{chain}}.npz",
+    log:
+        f"{OUT}/logs/{{variant}}/chain{{chain}}.{{draws}}.log",
+    wildcard_constraints:
+        draws=r"\d+",
+        chain=r"\d+",
+    priority: 1
+    threads: chain_threads
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(30),
+    params:
+        sampling=sampling("seed", "warmup", "target_accept"),
+    script:
+        "../../scripts/chain.py"
+
+
+checkpoint diagnose:
+    input:
+        inputs=rules.model_inputs.output.inputs,
+        pilot=rules.pilot.output.pilot,
+        chains=round_chains,
+    output:
+        diagnostics=f"{ROUND}/diagnostics.json",
+        parameters=f"{ROUND}/parameters.csv",
+    log:
+        f"{OUT}/logs/{{variant}}/diagnose.{{draws}}.log",
+    localrule: True
+    priority: 2
+    params:
+        targets=lambda wildcards: sampling("targets")(wildcards)["targets"],
+    script:
+        "../../scripts/diagnose.py"
+
+
+rule merge:
+    input:
+        unpack(last_round),
+        inputs=rules.model_inputs.output.inputs,
+        tables=expand(f"{OUT}/data/{{kind}}.csv", kind=FITTED_TABLES),
+    output:
+        posterior=f"{FIT}/posterior.nc",
+        diagnostics=f"{FIT}/diagnostics.json",
+        parameters=f"{FIT}/parameters.csv",
+    log:
+        f"{OUT}/logs/{{variant}}/merge.log",
+    localrule: True
+    params:
+        settings=fit_settings,
+    script:
+        "../../scripts/merge.py"

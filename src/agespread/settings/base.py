@@ -6,6 +6,14 @@ from pydantic import AfterValidator, BaseModel, ConfigDict
 
 from agespread.ages import Band
 
+
+def _rising_from_zero(edges: list[int]) -> list[int]:
+    if edges[:1] != [0] or edges != sorted(set(edges)) or edges[-1] > 100:
+        raise ValueError("the edges must start at 0 and rise, to 100 at most")
+    return edges
+
+
+AgeEdges = Annotated[list[int], AfterValidator(_rising_from_zero)]
 AgeRange = Annotated[str, AfterValidator(lambda label: Band.parse(label).label)]
 
 

@@ -32,7 +32,6 @@ class Delays(Section):
     """The longest generation time kept."""
     infection_to_onset: Gamma = Gamma(mean=5.1, cv=0.86)
     onset_to_death: Gamma = Gamma(mean=17.8, cv=0.45)
-    onset_to_antibodies: Normal = Normal(mean=14, sd=3.57)
 
 
 class Seeding(Section):

@@ -4,11 +4,11 @@ import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any, get_args
 
-from pydantic import BaseModel, Field, StringConstraints, ValidationError, field_validator
+from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
 from agespread.ages import Band, bands_from_edges
 from agespread.errors import InputError
-from agespread.settings.base import Section
+from agespread.settings.base import AgeEdges, Section
 from agespread.settings.contacts import ContactsSettings
 from agespread.settings.data import DataSettings
 from agespread.settings.deaths import DeathsSettings
@@ -29,7 +29,7 @@ class Settings(Section):
     """The folder under results/. Left out, it is the name of the config file."""
     title: str = ""
     """The heading of the report."""
-    age_edges: list[int] = Field(default=list(range(0, 90, 5)), min_length=1, max_length=101)
+    age_edges: AgeEdges = Field(default=list(range(0, 90, 5)))
     """Lower edges of the model's age bands; the last band is open."""
     data: DataSettings = DataSettings()
     deaths: DeathsSettings = DeathsSettings()
@@ -41,13 +41,6 @@ class Settings(Section):
     estimates: EstimatesSettings = EstimatesSettings()
     variants: dict[FolderName, dict[str, Any]] = Field(default={})
     """Further fits by name, each a block laid over deaths, mobility, contacts, fatality, model and sampling."""
-
-    @field_validator("age_edges")
-    @classmethod
-    def _rise_from_zero(cls, edges: list[int]) -> list[int]:
-        if edges[0] != 0 or edges != sorted(set(edges)):
-            raise ValueError("the edges must start at 0 and rise")
-        return edges
 
     @property
     def bands(self) -> list[Band]:

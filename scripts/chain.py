@@ -1,0 +1,20 @@
+from pathlib import Path
+
+from agespread.inference.checkpoints import load_arrays, save_arrays
+from agespread.inference.sampling import sample_chain
+from agespread.jobs import job
+from agespread.model.inputs import ModelInputs
+
+with job(snakemake):
+    number = int(snakemake.wildcards.chain)
+    chain = sample_chain(
+        ModelInputs.load(snakemake.input.inputs),
+        load_arrays(snakemake.input.pilot),
+        Path(snakemake.input.pilot).parent / "checkpoints" / f"chain{number}",
+        f"{snakemake.wildcards.variant} chain {number}",
+        chain=number,
+        draws=int(snakemake.wildcards.draws),
+        threads=snakemake.threads,
+        **snakemake.params.sampling,
+    )
+    save_arrays(snakemake.output.chain, chain)

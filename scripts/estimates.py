@@ -1,0 +1,16 @@
+from agespread.estimates.summaries import fit_estimates
+from agespread.files import atomic_path, csv_text, write_table
+from agespread.inference.stored import open_fit
+from agespread.jobs import job
+from agespread.settings.estimates import EstimatesSettings
+
+with (
+    job(snakemake),
+    atomic_path(snakemake.output.estimates) as temporary,
+    temporary.open("w", encoding="utf-8") as file,
+):
+    fit = open_fit(snakemake.input.posterior)
+    for rows, headline in fit_estimates(fit, EstimatesSettings(**snakemake.params.estimates)):
+        file.write(csv_text(rows, header=not file.tell(), digits=6))
+        if headline is not None:
+            write_table(headline, snakemake.output.headline, digits=6)

@@ -1,0 +1,42 @@
+"""Delay distributions in whole days. Element 0 of a vector of weights is a delay of one day."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import integrate, linalg, stats
+
+NEGLIGIBLE_TAIL = 1e-8
+
+
+def gamma(mean: float, cv: float) -> Any:
+    return stats.gamma(cv**-2, scale=mean * cv**2)
+
+
+def daily_weights(survival: Callable[[np.ndarray], np.ndarray], days: int) -> np.ndarray:
+    """Bins centred on whole days; the first takes everything under a day and a half."""
+    return -np.diff(survival(np.arange(1, days + 1) + 0.5), prepend=1.0)
+
+
+def weights_of_sum(first: Any, second: Any) -> np.ndarray:
+    """Daily weights of the sum of two independent delays, up to the day when the rest is negligible."""
+
+    def survival(days: np.ndarray) -> np.ndarray:
+        # Over log time, where a density that is infinite at zero is smooth.
+        def integrand(log_time: float) -> np.ndarray:
+            time = np.exp(log_time)
+            return time * first.pdf(time) * second.sf(days - time)
+
+        lower, upper = np.log([max(first.ppf(1e-15), 1e-200), first.isf(1e-15)])
+        return integrate.quad_vec(integrand, lower, upper, epsabs=1e-12, epsrel=1e-12, norm="max")[0]
+
+    longest = int(first.isf(NEGLIGIBLE_TAIL / 2) + second.isf(NEGLIGIBLE_TAIL / 2)) + 2
+    weights = np.maximum(daily_weights(survival, longest), 0)
+    return weights[: np.searchsorted(np.cumsum(weights), 1 - NEGLIGIBLE_TAIL) + 1]
+
+
+def delayed(series: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """What follows from daily events (first axis) after the delay."""
+    days = len(series)
+    column = np.concatenate([[0.0], weights, np.zeros(days)])[:days]
+    return np.tensordot(linalg.toeplitz(column, np.zeros(days)), series, axes=1)

@@ -1,0 +1,1 @@
+"""Quantities derived from the draws through the forward model."""

@@ -1,0 +1,98 @@
+"""A fit as it is stored: one ArviZ file with the draws, the model's inputs and how it was made."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from agespread.errors import InputError
+from agespread.files import PathLike, atomic_path
+from agespread.inference.checkpoints import Arrays
+from agespread.model.inputs import ModelInputs
+from agespread.model.parameters import DIMS, Layout, coordinates
+
+FORMAT_VERSION = 1
+_STATISTIC_TYPES = {"diverging": bool, "n_steps": int, "tree_depth": int}
+
+
+def unconverged_message(where: PathLike, diagnostics: Mapping[str, Any]) -> str:
+    problems = "".join(f"  - {problem}\n" for problem in diagnostics["problems"])
+    return (
+        f"THE FIT IN {where} HAS NOT CONVERGED, so no estimates are made from it.\n{problems}"
+        "For R-hat or the effective sample size, raise sampling.max_draws: the draws already made are kept.\n"
+        "For divergences, raise sampling.target_accept, to 0.95 or 0.99.\n"
+        "If one location's parameters are the worst, look at its data with `agespread check`."
+    )
+
+
+@dataclass(frozen=True)
+class StoredFit:
+    posterior: xr.Dataset
+    inputs: ModelInputs
+    settings: dict[str, Any]
+    diagnostics: dict[str, Any]
+
+    def draws(self, count: int) -> dict[str, np.ndarray]:
+        """At most `count` draws, evenly spaced through the chains, along the first axis."""
+        total = self.posterior.sizes["chain"] * self.posterior.sizes["draw"]
+        chosen = np.linspace(0, total - 1, min(count, total)).round().astype(int)
+        return {name: np.concatenate(self.posterior[name].values)[chosen] for name in DIMS}
+
+
+def save_fit(
+    path: PathLike,
+    inputs: ModelInputs,
+    chains: Sequence[Arrays],
+    settings: Mapping[str, Any],
+    checksums: Mapping[str, str],
+    diagnostics: Mapping[str, Any],
+) -> None:
+    values = np.stack([chain["parameters"] for chain in chains])
+    axes = {"chain": np.arange(values.shape[0]), "draw": np.arange(values.shape[1])}
+    attributes = {
+        "format_version": FORMAT_VERSION,
+        "agespread_version": version("agespread"),
+        "settings": json.dumps(settings),
+        "input_checksums": json.dumps(checksums),
+        "diagnostics": json.dumps(diagnostics),
+    }
+    posterior = {name: ((*axes, *DIMS[name]), draws) for name, draws in Layout(inputs).split(values).items()}
+    statistics = {
+        name: (
+            tuple(axes),
+            np.stack([chain[name] for chain in chains]).astype(_STATISTIC_TYPES.get(name, float)),
+        )
+        for name, series in chains[0].items()
+        if series.ndim == 1
+    }
+    groups = {
+        "/": xr.Dataset(attrs=attributes),
+        "posterior": xr.Dataset(posterior, axes | coordinates(inputs), attributes),
+        "sample_stats": xr.Dataset(statistics, axes),
+        "constant_data": inputs.to_dataset(),
+    }
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(xr.DataTree.from_dict(groups).to_netcdf(engine="h5netcdf"))
+
+
+def open_fit(path: PathLike) -> StoredFit:
+    """Read posterior.nc, or the folder that holds it. An unconverged fit is refused."""
+    file = Path(path) / "posterior.nc" if Path(path).is_dir() else Path(path)
+    try:
+        posterior = xr.load_dataset(file, group="posterior", engine="h5netcdf")
+        stored_version = posterior.attrs["format_version"]
+    except (OSError, KeyError, ValueError) as error:
+        reason = "is damaged, or is not a fit made by agespread" if file.exists() else "does not exist"
+        raise InputError(f"{file} {reason}. The workflow's target `fit` makes it.") from error
+    if stored_version > FORMAT_VERSION:
+        raise InputError(f"{file} has format {stored_version}, from a later agespread. Upgrade to open it.")
+    diagnostics = json.loads(posterior.attrs["diagnostics"])
+    if not diagnostics["converged"]:
+        raise InputError(unconverged_message(file.parent, diagnostics))
+    inputs = ModelInputs.from_dataset(xr.load_dataset(file, group="constant_data", engine="h5netcdf"))
+    return StoredFit(posterior, inputs, json.loads(posterior.attrs["settings"]), diagnostics)

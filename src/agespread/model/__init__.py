@@ -1,0 +1,1 @@
+"""The renewal model: its inputs, priors, plain forward form and compiled likelihood."""

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from problems import central_differences, random_inputs
+from pymc.model.transform.conditioning import remove_value_transforms
+
+from agespread.inference.layers import Roles, pulled_back, through
+from agespread.inference.pilot import find_mode
+from agespread.inference.transport import Transport, learn_transport
+from agespread.model.posterior import Posterior
+from agespread.model.priors import full_model
+
+
+@pytest.fixture(scope="module")
+def learned():
+    posterior = Posterior(random_inputs(0))
+    return posterior, learn_transport(posterior, [find_mode(posterior)])
+
+
+def white_points(posterior):
+    return np.random.default_rng(0).normal(0, 0.5, (3, posterior.layout.size))
+
+
+def test_density_is_the_plain_pymc_models_times_the_jacobian(learned):
+    posterior, transport = learned
+    model = full_model(posterior.inputs)
+    model.set_initval(model["time_effect"], None)
+    plain = remove_value_transforms(model).compile_logp(mode="FAST_COMPILE")
+    constant = np.linalg.slogdet(transport.whitening.root)[1]
+    for white in white_points(posterior):
+        jacobian = central_differences(lambda moved: through(transport.layers, moved), white, 1e-5)
+        natural = posterior.layout.split(through(transport.layers, white))
+        ours = pulled_back(transport.layers, posterior)(white)[0] + constant
+        assert ours == pytest.approx(plain(natural) + np.linalg.slogdet(jacobian)[1], abs=1e-5)
+
+
+def test_gradient_matches_finite_differences(learned):
+    posterior, transport = learned
+    density = pulled_back(transport.layers, posterior)
+    for white in white_points(posterior):
+        numerical = central_differences(lambda moved: density(moved)[0], white, 1e-5)
+        np.testing.assert_allclose(density(white)[1], numerical, rtol=1e-5, atol=1e-5)
+
+
+def test_points_go_there_and_back_through_a_stored_transport(learned):
+    posterior, transport = learned
+    stored = Transport.from_arrays(Roles(posterior.inputs), transport.arrays())
+    for white in white_points(posterior):
+        np.testing.assert_allclose(stored.to_white(transport.to_free(white)), white, atol=1e-8)
