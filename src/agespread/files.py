@@ -82,7 +82,6 @@ def read_table(path: PathLike) -> pd.DataFrame:
         dtype=dict.fromkeys(TEXT_COLUMNS + DATE_COLUMNS, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
         low_memory=False,
     )
     for column in table.columns.intersection(DATE_COLUMNS):

@@ -20,4 +20,6 @@ AgeRange = Annotated[str, AfterValidator(lambda label: Band.parse(label).label)]
 class Section(BaseModel):
     """A block of settings. Each field's docstring is its documentation in config/defaults.yaml."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False)
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, validate_default=True
+    )

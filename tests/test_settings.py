@@ -1,0 +1,55 @@
+import pytest
+import yaml
+
+from agespread.errors import InputError
+from agespread.settings import Settings, load_settings
+from agespread.settings.reference import reference_files
+from agespread.workflow import ROOT
+
+
+def test_the_reference_files_are_current():
+    for path, text in reference_files().items():
+        assert path.read_text() == text, "run: python -m agespread.settings.reference"
+
+
+def test_the_defaults_file_holds_the_defaults():
+    assert load_settings(yaml.safe_load((ROOT / "config" / "defaults.yaml").read_text())) == Settings()
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.name)
+def test_shipped_configs_are_valid(path):
+    assert isinstance(load_settings(yaml.safe_load(path.read_text())), Settings)
+
+
+@pytest.mark.parametrize(
+    ("config", "expected"),
+    [
+        ({"sampeling": {}}, "sampeling: unknown setting. Did you mean sampling?"),
+        ({"sampling": {"chain": 2}}, "sampling.chain: unknown setting. Did you mean sampling.chains?"),
+        ({"chains": 2}, "Did you mean sampling.chains?"),
+        ({"sampling": {"chains": "many"}}, "sampling.chains: Input should be a valid integer"),
+        ({"age_edges": [5, 10]}, "age_edges: the edges must start at 0"),
+        ({"model": {"seeding": {"ages": "adults"}}}, "'adults' is not an age band"),
+        (
+            {"variants": {"a": {"model": {"prior": {}}}}},
+            "variants.a.model.prior: unknown setting. Did you mean model.priors?",
+        ),
+        ({"variants": {"a": {"title": "x"}}}, "variants.a.title: a variant can change only"),
+        ({"variants": {"central": {}}}, "the main fit's name"),
+        ({"name": "../elsewhere"}, "name: String should match"),
+    ],
+)
+def test_bad_settings_are_refused_by_name(config, expected):
+    with pytest.raises(InputError, match=r"my\.yaml") as error:
+        load_settings(config, "my.yaml")
+    assert expected in str(error.value)
+
+
+def test_a_variant_changes_only_what_it_names():
+    slow = {"model": {"delays": {"onset_to_death": {"mean": 25}}}}
+    settings = load_settings(
+        {"model": {"delays": {"onset_to_death": {"cv": 0.3}}}, "variants": {"slow": slow}}
+    )
+    delay = settings.variant("slow").model.delays.onset_to_death
+    assert (delay.mean, delay.cv) == (25, 0.3)
+    assert settings.variant("central").model == settings.model
