@@ -1,6 +1,32 @@
 # Imperial College Report 32 (Monod et al., 17 September 2020), as its published numbers were computed.
-# Where that differs from its text, the `corrected` variant follows the text; see docs/differences.md.
+# Where that differs from its text, the `corrected` variant follows the text; see docs/reproduction.md.
 title: Age groups that sustained COVID-19 in the United States, to 23 August 2020
+
+data:
+  locations: [source: us_population, source: us_areas]
+  population: {source: us_population}
+  deaths:
+    - {source: jhu_september, exclude: [NY]}
+    - {source: nyt_september, only: [NY]}
+    - {source: nyc_september}
+    - {source: health_departments_august}
+  mobility: {source: foursquare_august}
+  school_closures: {source: oxford_policies}
+  generation_time: {source: serial_interval}
+  ifr_prior: {source: levin_ifr}
+  # The paper's Emodo panel is not public. Google's series has no ages, and is a substitute.
+  second_mobility: {source: google_mobility}
+  # The paper's second round in New York City is the file's third.
+  serosurveys:
+    - {source: cdc_serosurveys, exclude: [NYC], where: {round: [1, 2]}}
+    - {source: cdc_serosurveys, only: [NYC], where: {round: [1, 3]}}
+
+# Kansas meets these rules, with 426 deaths, but is not among the paper's 37 locations.
+deaths: {end: 2020-08-23, need_ages: true, min_deaths: 300, exclude: [KS]}
+mobility: {start: 2020-02-03, end: 2020-08-21}
+contacts:
+  lockdown_floor: 0.05
+  areas: {NYC: 2029.776} # 784 square kilometres, taken for square miles
 
 model:
   delays:
@@ -10,7 +36,22 @@ model:
   priors: {eased_scale_rate: 5}
 
 variants:
+  levin:
+    fatality: {prior: table}
+  tau_half:
+    contacts: {lockdown_scale: 0.5}
+  tau_double:
+    contacts: {lockdown_scale: 2}
+  child_mobility:
+    contacts: {children: mobility}
   corrected:
+    mobility:
+      replace_days: {2020-05-25: 2020-05-24}
+    contacts:
+      lockdown_floor: 0
+      areas: {NYC: 784}
+      schools_closed_from: {NV: 2020-03-16}
+    fatality: {exclude_studies: [Spain]}
     model:
       delays:
         generation_time_from: gamma

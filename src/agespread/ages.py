@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-ALL = "all"
+ALL, UNKNOWN = "all", "unknown"
 OLDEST = 999
 
 

@@ -1,11 +1,60 @@
 """The `agespread` command."""
 
+import argparse
+import importlib
+import logging
 import os
 import sys
+from importlib.metadata import version
 
-from agespread.workflow import ROOT
+from agespread.errors import InputError
+from agespread.settings.data import KINDS
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("agespread", description="Estimate which age groups drive an epidemic.")
+    parser.add_argument("--version", action="version", version=version("agespread"))
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    init = commands.add_parser("init", help="start a project: a commented config and simulated example tables")
+    init.add_argument("folder", metavar="DIR")
+
+    read = commands.add_parser("read", help="print a table as it is understood")
+    read.add_argument("kind", metavar="KIND", choices=KINDS, help=", ".join(KINDS))
+    read.add_argument("file", metavar="FILE")
+    order = read.add_mutually_exclusive_group()
+    order.add_argument("--day-first", action="store_const", const=True, help="01/02/2020 is 1 February")
+    order.add_argument("--month-first", dest="day_first", action="store_const", const=False, help="it is 2 January")
+    read.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark")
+    read.add_argument("--encoding", help="the code page, such as cp1250")
+    read.add_argument("--sheet", help="the sheet of a workbook")
+    read.add_argument("--location", help="the location of a file that has no such column")
+    read.add_argument("--cumulative", action=argparse.BooleanOptionalAction, help="whether `deaths` is a running total")
+
+    check = commands.add_parser("check", help="check a whole project, and draw its data as read")
+    check.add_argument("config", nargs="?", metavar="CONFIG", help="config.yaml by default")
+    check.add_argument("--configfile", help="the same, spelled as for `run`")
+
+    commands.add_parser("run", help="run the workflow; all arguments go to Snakemake")
+    return parser
 
 
 def main() -> None:
-    arguments = ["--snakefile", str(ROOT / "workflow" / "Snakefile"), "--cores", "all", *sys.argv[2:]]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", *arguments])
+    logging.basicConfig(format="%(message)s")
+    if sys.argv[1:2] == ["run"]:
+        command, arguments = "run", argparse.Namespace(snakemake=sys.argv[2:])
+    else:
+        arguments = _parser().parse_args()
+        command = arguments.command
+    try:
+        # Imported late, so that no command waits for another's libraries.
+        importlib.import_module(f"agespread.commands.{command}").main(arguments)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except BrokenPipeError:  # as when piped into `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        sys.exit(f"Error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -9,15 +9,14 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-import platformdirs
 from filelock import FileLock
 
-_PACKAGE = Path(__file__).parent
+from agespread.workflow import PACKAGE, cache_folder
 
 
 def code_fingerprint(*patterns: str, skip: tuple[str, ...] = ()) -> str:
     """A digest of some of the package's source, blind to comments and layout."""
-    paths = sorted(path for pattern in patterns for path in _PACKAGE.glob(pattern) if path.stem not in skip)
+    paths = sorted(path for pattern in patterns for path in PACKAGE.glob(pattern) if path.stem not in skip)
     code = "".join(ast.unparse(ast.parse(path.read_bytes())) for path in paths)
     return hashlib.sha256(code.encode()).hexdigest()[:16]
 
@@ -38,8 +37,7 @@ def _folder() -> Path:
     except RuntimeError:  # LLVM cannot tell on some platforms
         features = ""
     machine = f"{binding.get_process_triple()} {binding.get_host_cpu_name()} {features} {sys.version}"
-    root = Path(os.environ.get("AGESPREAD_CACHE") or platformdirs.user_cache_dir("agespread"))
-    return root.resolve() / "compiled" / hashlib.sha256(machine.encode()).hexdigest()[:16]
+    return cache_folder() / "compiled" / hashlib.sha256(machine.encode()).hexdigest()[:16]
 
 
 def cache_environment() -> dict[str, str]:

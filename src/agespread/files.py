@@ -22,7 +22,7 @@ DATE_COLUMNS = (
     "age_start",
     "last_day",
 )
-TEXT_COLUMNS = ("location", "name", "age", "contact_age", "variant", "scenario")
+TEXT_COLUMNS = ("location", "name", "age", "contact_age", "variant", "scenario", "country", "setting", "study")
 # A spreadsheet runs a cell that starts like a formula. A leading apostrophe keeps it text.
 _FORMULA = r"'*(?:[=@\t\r]|[+-](?![\d.]+(?:e[+-]?\d+)?$))"
 

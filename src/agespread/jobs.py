@@ -1,13 +1,16 @@
-"""What every workflow script shares: a log, and errors without tracebacks."""
+"""What every workflow script shares: a log, errors without tracebacks, and tables in and out."""
 
 import errno
 import logging
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+import pandas as pd
+
 from agespread.errors import InputError
+from agespread.files import read_table, write_table
 
 
 @contextmanager
@@ -34,3 +37,13 @@ def job(snakemake: Any) -> Iterator[None]:
         else:
             logger.exception("This is a fault in agespread. Please report it with this log.")
         sys.exit(1)
+
+
+def input_tables(snakemake: Any) -> dict[str, pd.DataFrame]:
+    """A rule's CSV inputs, by name."""
+    return {name: read_table(path) for name, path in snakemake.input.items() if str(path).endswith(".csv") and isinstance(path, str)}
+
+
+def write_outputs(snakemake: Any, tables: Mapping[str, pd.DataFrame], digits: int | None = None) -> None:
+    for name, path in snakemake.output.items():
+        write_table(tables[name], path, digits=digits)

@@ -1,15 +1,39 @@
-"""Where the workflow's files are, and which variants share a stage."""
+"""Where the workflow's files are, which settings a run has, and which variants share a stage."""
 
+import os
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
-from agespread.settings import CENTRAL, Settings
+import platformdirs
+import yaml
+
+from agespread.settings import CENTRAL, Settings, load_settings
+from agespread.settings.run import lay_over
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow inside the package; a checkout has it at the top.
 ROOT = PACKAGE / "shipped" if (PACKAGE / "shipped").is_dir() else PACKAGE.parents[1]
+SIMULATED = "results/example/simulated"
+PROJECT_CONFIG = "config.yaml"
+
+
+def settings_of_run(config: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
+    """A run is named after its last config file. With no file and no data, it is the example."""
+    if files:
+        base = {"name": re.sub(r"[^A-Za-z0-9_.-]+", "-", Path(files[-1]).stem).lstrip("_.-") or "run"}
+    else:
+        base = {} if "data" in config else yaml.safe_load((ROOT / "config" / "example.yaml").read_text())
+    return load_settings(lay_over(base, config), " and ".join(map(str, files)) or "the settings")
 
 
 def stage_owner(variants: dict[str, Settings], variant: str, sections: tuple[str, ...]) -> str:
     """The variant whose outputs serve this one at a stage that reads only `sections` of the settings."""
     same = all(getattr(variants[variant], key) == getattr(variants[CENTRAL], key) for key in sections)
     return CENTRAL if same else variant
+
+
+def cache_folder() -> Path:
+    """Downloads and compiled code, shared by all of a user's projects."""
+    return Path(os.environ.get("AGESPREAD_CACHE") or platformdirs.user_cache_dir("agespread")).resolve()

@@ -13,7 +13,7 @@ from agespread.model.priors import full_model
 @pytest.fixture(scope="module")
 def learned():
     posterior = Posterior(random_inputs(0))
-    return posterior, learn_transport(posterior, [find_mode(posterior)])
+    return posterior, learn_transport(posterior, [find_mode(posterior)], 1)
 
 
 def white_points(posterior):
@@ -45,4 +45,4 @@ def test_points_go_there_and_back_through_a_stored_transport(learned):
     posterior, transport = learned
     stored = Transport.from_arrays(Roles(posterior.inputs), transport.arrays())
     for white in white_points(posterior):
-        np.testing.assert_allclose(stored.to_white(transport.to_free(white)), white, atol=1e-8)
+        np.testing.assert_allclose(stored.to_white(transport.to_straight(white)), white, atol=1e-8)

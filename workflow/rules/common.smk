@@ -7,18 +7,23 @@ from pathlib import Path
 
 from agespread.compiled import cache_environment
 from agespread.errors import InputError
-from agespread.settings import CENTRAL, load_settings
-from agespread.workflow import PACKAGE, ROOT, stage_owner
+from agespread.launching import check_files_exist, check_slurm_status_command, clear_stale_locks
+from agespread.settings import CENTRAL
+from agespread.workflow import PACKAGE, ROOT, SIMULATED, settings_of_run, stage_owner
 
 
 def checked_settings():
-    files = [Path(file) for file in workflow.overwrite_configfiles or workflow.configfiles]
-    named = {"name": re.sub(r"[^A-Za-z0-9_.-]+", "-", files[-1].stem).lstrip("_.-")} if files else {}
+    files = workflow.overwrite_configfiles or workflow.configfiles
     try:
-        return load_settings(named | config, " and ".join(map(str, files)) or "the settings")
+        settings = settings_of_run(config, files)
+        if workflow.is_main_process:
+            check_files_exist(settings.data)
+            check_slurm_status_command(workflow.executor_settings)
+            clear_stale_locks(settings.name)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+    return settings
 
 
 # A cluster job reads this file again on its own node, and so gets that processor's cache.
@@ -27,6 +32,7 @@ os.environ.update(cache_environment())
 SETTINGS = checked_settings()
 VARIANTS = {name: SETTINGS.variant(name) for name in [CENTRAL, *SETTINGS.variants]}
 OUT = f"results/{SETTINGS.name}"
+ANALYSIS = f"{OUT}/analysis/{{variant}}"
 
 
 wildcard_constraints:
@@ -48,6 +54,22 @@ def analysis(file, *sections):
     return path
 
 
+def data(*kinds):
+    """Rule inputs: standard tables, by kind."""
+    return {kind: f"{OUT}/data/{kind}.csv" for kind in kinds}
+
+
+def central(*names):
+    """Rule inputs: the central variant's analysed tables, by name."""
+    return {name: f"{OUT}/analysis/{CENTRAL}/{name}.csv" for name in names}
+
+
 def growing(amount):
     """A resource that doubles with each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+
+def ifr_prior_source(wildcards):
+    if VARIANTS[wildcards.variant].fatality.prior == "table":
+        return data("ifr_prior")
+    return {"predictions": f"{OUT}/analysis/{wildcards.variant}/ifr_predictions.csv"}

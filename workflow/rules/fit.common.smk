@@ -10,7 +10,7 @@ FIT = f"{OUT}/fits/{{variant}}"
 ROUND = f"{FIT}/rounds/{{draws}}"
 SAMPLER_CODE = sampler_fingerprint()
 FITTED_TABLES = (
-    "population locations deaths mobility school_closures contact_survey contacts lockdown_contacts "
+    "population locations deaths mobility school_closures contact_survey survey_countries contacts lockdown_contacts "
     "ifr_studies ifr_prior generation_time"
 ).split()
 
@@ -20,11 +20,8 @@ def sampling(*keys):
 
 
 def fit_settings(wildcards):
-    return VARIANTS[wildcards.variant].model_dump(
-        mode="json",
-        include={"age_edges", *VARIABLE_SECTIONS},
-        exclude={"sampling": {"threads"}},
-    )
+    kept, dropped = {"age_edges", *VARIABLE_SECTIONS}, {"sampling": {"threads"}}
+    return VARIANTS[wildcards.variant].model_dump(mode="json", include=kept, exclude=dropped)
 
 
 def child_ages(wildcards):

@@ -1,9 +1,9 @@
 """The steps of the change of variables, each with its log Jacobian and the pullback of a gradient.
 
-From the sampler's side they run: Whitening, Positives, Shear, Locals, Natural. All vectors keep the
-parameters' layout. Between Positives and Natural they are *straight*: the coordinates in which the posterior's
-ridges are nearly straight lines. A straight vector holds the time effects over their mean, and the log of
-that mean as one extra, last element. docs/inference.md explains each step.
+From the sampler's side they run: Stretch, Whitening, Positives, Shear, Locals, Natural. All vectors keep the
+parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are nearly
+straight lines. It holds the time effects over their mean, with the log of that mean as an extra, last element;
+the upswing coefficients times that mean; and the inverse of the IFR excess's rate. See docs/inference.md.
 """
 
 import math
@@ -13,7 +13,7 @@ from typing import Protocol
 
 import numpy as np
 from numba import njit
-from scipy import special
+from scipy import optimize, special
 
 from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import Layout
@@ -60,26 +60,46 @@ class Roles:
     def __init__(self, inputs: ModelInputs) -> None:
         self.layout = layout = Layout(inputs)
         at = layout.positions
-        self.local = (
-            at("r0", "seed", "eased", "upswing", "ifr_effect").reshape(-1, len(inputs.locations)).T.copy()
-        )
-        self.shared = np.setdiff1d(np.arange(layout.size), self.local)
-        self.positive = at("ifr_excess", "time_effect")
+        own = at("r0", "seed", "eased", "upswing", "ifr_effect", "ifr_excess")
+        self.local = own.reshape(-1, len(inputs.locations)).T.copy()
+        self.shared = np.setdiff1d(np.arange(layout.size), own)
+        self.time, self.rate = layout.slices["time_effect"], layout.slices["ifr_excess_rate"].start
+        self.positive = at("time_effect", "ifr_excess_rate")
         self.scales = at("r0_scale", "eased_scale", "upswing_scale", "ifr_scale")
         in_likelihood = at("log_susceptibility", "log_ifr", "dispersion")
         self.unbounded = np.concatenate([in_likelihood, at("eased_mean", "upswing_mean"), self.scales])
         self.common = np.concatenate([in_likelihood, at("time_effect")])
-        self.logged = np.concatenate(
-            [at("r0", "seed", "dispersion", "time_scale", "ifr_excess_rate"), self.scales]
-        )
+        self.logged = np.concatenate([at("r0", "seed", "dispersion", "time_scale"), self.scales])
         self.upswing = at("upswing", "upswing_mean", "upswing_scale")
-        # Each local parameter's prior mean and log scale, as positions in the straight vector and these constants.
+        # Each local parameter's prior mean and log scale, as positions in the straight vector followed by
+        # these constants. The IFR excess gets a unit normal, only to keep its precision positive.
         seed = inputs.priors.log_seed
         self.constants = np.array([math.log(inputs.priors.r0_mean), seed.mean, math.log(seed.sd), 0.0])
         r0_mean, seed_mean, seed_scale, zero = layout.size + 1 + np.arange(4)
-        groups = len(inputs.priors.ifr_effect_ages)
-        self.prior_mean = np.array([r0_mean, seed_mean, *at("eased_mean", "upswing_mean"), *[zero] * groups])
-        self.prior_scale = np.array([self.scales[0], seed_scale, *self.scales[1:]])
+        zeros = [zero] * (len(inputs.priors.ifr_effect_ages) + 1)
+        self.prior_mean = np.array([r0_mean, seed_mean, *at("eased_mean", "upswing_mean"), *zeros])
+        self.prior_scale = np.array([self.scales[0], seed_scale, *self.scales[1:], zero])
+
+
+class PositiveNormal:
+    """The quantile, at a standard normal score, of a unit normal about `centre` that is cut off at zero."""
+
+    def __init__(self, score: np.ndarray, centre: np.ndarray | float) -> None:
+        log_above, log_kept = special.log_ndtr(-score), special.log_ndtr(centre)
+        offset = -special.ndtri_exp(log_above + log_kept)
+        self.value = centre + offset
+        self.log_slope = (offset**2 - score**2) / 2 + log_kept
+        self.slope = np.exp(self.log_slope)
+        self.log_slope_by_score = offset * self.slope - score
+        offset_by_centre = -np.exp(log_above + (offset**2 - centre**2) / 2)
+        self.by_centre = 1 + offset_by_centre
+        hazard = np.exp(-(centre**2) / 2 - log_kept) / math.sqrt(2 * math.pi)
+        self.log_slope_by_centre = offset * offset_by_centre + hazard
+
+    @staticmethod
+    def score(value: np.ndarray, centre: np.ndarray | float) -> np.ndarray:
+        log_above = special.log_ndtr(centre - value) - special.log_ndtr(centre)
+        return -special.ndtri_exp(np.minimum(log_above, -1e-300))
 
 
 @dataclass
@@ -90,11 +110,7 @@ class Natural:
     SHARPNESS = 8.0  # of the bend at the bound, so that log IFR is left straight well below it
 
     def __call__(self, straight: np.ndarray) -> Step:
-        roles, time, ifr = (
-            self.roles,
-            self.roles.layout.slices["time_effect"],
-            self.roles.layout.slices["log_ifr"],
-        )
+        roles, time, ifr = self.roles, self.roles.time, self.roles.layout.slices["log_ifr"]
         natural, mean_effect = straight[:-1].copy(), np.exp(straight[-1])
         natural[roles.logged] = np.exp(straight[roles.logged])
         slope = np.ones(len(natural))
@@ -103,7 +119,9 @@ class Natural:
         slope[roles.upswing] /= mean_effect
         natural[ifr] = special.log_expit(self.SHARPNESS * straight[ifr]) / self.SHARPNESS
         slope[ifr] = special.expit(-self.SHARPNESS * straight[ifr])
-        log_jacobian = np.log(slope).sum()  # the time effects' part belongs to Positives
+        log_jacobian = np.log(slope).sum()  # the parts of the rate and the time effects belong to Positives
+        natural[roles.rate] = 1 / straight[roles.rate]
+        slope[roles.rate] = -(natural[roles.rate] ** 2)
         natural[time] *= mean_effect
         slope[time] = mean_effect
 
@@ -121,43 +139,57 @@ class Natural:
 
 @dataclass
 class Positives:
-    """The effects that press against zero.
+    """The shared parameters that press against zero: the time effects, and the mean IFR excess.
 
-    Each IFR excess is the quantile of its exponential prior at a standard normal score, which non-centres it
-    on its rate and tames its left tail. The time effects come from their logs.
+    The time effects' common level is on a log scale. Their proportions are half-normal quantiles, which are
+    straight well above zero and, unlike logs, leave no long tail next to it.
     """
 
     roles: Roles
+    time_widths: np.ndarray
+    time_scores: np.ndarray
+    level_weights: np.ndarray
 
     def __call__(self, free: np.ndarray) -> Step:
-        slices = self.roles.layout.slices
-        excess, time, rate = slices["ifr_excess"], slices["time_effect"], slices["ifr_excess_rate"].start
-        score = free[excess]
-        unit = -special.log_ndtr(-score)
-        log_hazard = unit - (score**2 + math.log(2 * math.pi)) / 2
-        mean_excess, effects = np.exp(-free[rate]), np.exp(free[time])
+        time, rate, weights = self.roles.time, self.roles.rate, self.level_weights
+        level = weights @ free[time]
+        shape = PositiveNormal(self.time_scores + free[time] - level, 0.0)
+        effects = self.time_widths * shape.value
         mean_effect = effects.sum() / len(effects)
         straight = np.empty(len(free) + 1)
         straight[:-1] = free
-        straight[excess] = unit * mean_excess
+        straight[rate] = mean_excess = np.exp(-free[rate])
         straight[time] = relative = effects / mean_effect
-        straight[-1] = np.log(mean_effect)
+        straight[-1] = level + np.log(mean_effect)
+        reach = shape.value / shape.slope
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
             result = gradient[:-1].copy()
-            result[excess] = np.exp(log_hazard) * (gradient[excess] * mean_excess + 1) - score
-            result[rate] -= gradient[excess] @ unit * mean_excess + len(score)
-            result[time] = (
-                relative * (gradient[time] + (gradient[-1] - gradient[time] @ relative) / len(effects)) + 1
-            )
+            result[rate] = 1 - gradient[rate] * mean_excess
+            log_pull = relative * (gradient[time] + (gradient[-1] - gradient[time] @ relative) / len(effects))
+            bend = shape.log_slope_by_score
+            score_pull = log_pull / reach + bend + weights * (1 - reach * bend) / (weights @ reach)
+            result[time] = score_pull + weights * (gradient[-1] + len(effects) - score_pull.sum())
             return result
 
-        return straight, log_hazard.sum() - len(score) * free[rate] + free[time].sum(), pullback
+        log_slopes = np.log(self.time_widths) + shape.log_slope + level
+        return straight, free[rate] + log_slopes.sum() + np.log(weights @ reach), pullback
+
+    def inverse(self, straight: np.ndarray) -> np.ndarray:
+        def offsets(level: float) -> np.ndarray:
+            value = straight[self.roles.time] * np.exp(straight[-1] - level) / self.time_widths
+            return PositiveNormal.score(value, 0.0) - self.time_scores
+
+        level = optimize.brentq(lambda level: self.level_weights @ offsets(level), -30, 30, xtol=1e-14)
+        free = straight[:-1].copy()
+        free[self.roles.time] = offsets(level) + level
+        free[self.roles.rate] = -np.log(straight[self.roles.rate])
+        return free
 
 
 @dataclass
 class Shear:
-    """Shared unbounded parameters, as residuals from a regression on the positive effects. Determinant 1."""
+    """Shared unbounded parameters, as residuals from a regression on the positive ones. Determinant 1."""
 
     roles: Roles
     slopes: np.ndarray
@@ -184,77 +216,73 @@ class Locals:
 
     Its precision is the likelihood's curvature plus that of the prior *at the current scales*. So the
     effects are centred where data are strong and non-centred where they are weak, and no funnel forms.
+    The last, the IFR excess, is tilted by its exponential prior and cut off at zero; the others follow it.
     """
 
     roles: Roles
     curvature: np.ndarray
     intercept: np.ndarray
     common_slopes: np.ndarray
-    excess_slopes: np.ndarray
     prior_weight: np.ndarray
     """Carries R0's prior precision over to its log."""
 
-    def prior(self, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def conditional(self, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The prior's mean and precision, and the information: the conditional mean times its precision."""
         extended = np.concatenate([straight, self.roles.constants])
-        return extended[self.roles.prior_mean], self.prior_weight * np.exp(
-            -2 * extended[self.roles.prior_scale]
-        )
-
-    def information(self, straight: np.ndarray, prior_mean: np.ndarray, precision: np.ndarray) -> np.ndarray:
-        """The conditional mean times its precision."""
-        excess = straight[self.roles.layout.slices["ifr_excess"], None]
-        common = self.common_slopes.reshape(self.intercept.size, -1) @ straight[self.roles.common]
-        return (
-            self.intercept
-            + common.reshape(self.intercept.shape)
-            + self.excess_slopes * excess
-            + precision * prior_mean
-        )
+        prior_mean = extended[self.roles.prior_mean]
+        precision = self.prior_weight * np.exp(-2 * extended[self.roles.prior_scale])
+        common = self.common_slopes.reshape(precision.size, -1) @ straight[self.roles.common]
+        information = self.intercept + common.reshape(precision.shape) + precision * prior_mean
+        information[:, -1] -= 1 / straight[self.roles.rate]
+        return prior_mean, precision, information
 
     def __call__(self, straight: np.ndarray) -> Step:
         roles = self.roles
-        prior_mean, precision = self.prior(straight)
+        prior_mean, precision, information = self.conditional(straight)
+        roots, centres, log_jacobian = _factorise(self.curvature, precision, information)
         scores = straight[roles.local]
-        information = self.information(straight, prior_mean, precision)
-        roots, mean, values, log_jacobian = _colour(self.curvature, precision, information, scores)
+        excess = PositiveNormal(scores[:, -1], centres[:, -1])
+        standard = centres + scores
+        standard[:, -1] = excess.value
         result = straight.copy()
-        result[roles.local] = values
+        result[roles.local] = np.vecmat(standard, roots)
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
-            scores_pull, information_pull, precision_pull = _colour_adjoint(
-                roots, scores, gradient[roles.local]
-            )
-            precision_pull += information_pull * (prior_mean - mean)
+            standard_pull = np.matvec(roots, gradient[roles.local])
+            centres_pull, scores_pull = standard_pull.copy(), standard_pull.copy()
+            centres_pull[:, -1] = standard_pull[:, -1] * excess.by_centre + excess.log_slope_by_centre
+            scores_pull[:, -1] = standard_pull[:, -1] * excess.slope + excess.log_slope_by_score
+            information_pull = np.vecmat(centres_pull, roots)
+            precision_pull = _precision_pull(roots, standard, standard_pull, centres, centres_pull)
+            precision_pull += information_pull * prior_mean
             pulled = np.concatenate([gradient, roles.constants])
             pulled[roles.local] = scores_pull
-            pulled[roles.common] += information_pull.ravel() @ self.common_slopes.reshape(mean.size, -1)
-            pulled[roles.layout.slices["ifr_excess"]] += (information_pull * self.excess_slopes).sum(axis=1)
+            pulled[roles.common] += information_pull.ravel() @ self.common_slopes.reshape(precision.size, -1)
+            pulled[roles.rate] += information_pull[:, -1].sum() / straight[roles.rate] ** 2
             pulled[roles.prior_mean] += (information_pull * precision).sum(axis=0)
             pulled[roles.prior_scale] -= 2 * (precision_pull * precision).sum(axis=0)
             return pulled[: len(gradient)]
 
-        return result, log_jacobian, pullback
+        return result, log_jacobian + excess.log_slope.sum(), pullback
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
-        prior_mean, precision = self.prior(straight)
-        values = straight[self.roles.local]
-        roots, mean, _, _ = _colour(
-            self.curvature, precision, self.information(straight, prior_mean, precision), values
-        )
+        roots, centres, _ = _factorise(self.curvature, *self.conditional(straight)[1:])
+        standard = np.linalg.solve(roots.mT, straight[self.roles.local, None])[..., 0]
         result = straight.copy()
-        result[self.roles.local] = np.linalg.solve(roots.swapaxes(1, 2), (values - mean)[..., None])[..., 0]
+        result[self.roles.local] = standard - centres
+        result[self.roles.local[:, -1]] = PositiveNormal.score(standard[:, -1], centres[:, -1])
         return result
 
 
-# NumPy's batched linear algebra would cost a tenth of a gradient on these tiny matrices.
+# NumPy's batched factorisations would cost a tenth of a gradient on these tiny matrices.
 @njit(cache=True, error_model="numpy")
-def _colour(
-    curvature: np.ndarray, precision: np.ndarray, information: np.ndarray, scores: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """Inverse Cholesky factors of each precision, the means, the values at `scores`, and the log Jacobian."""
-    locations, size = scores.shape
-    roots, factor = np.zeros(curvature.shape), np.zeros((size, size))
-    mean, values, log_jacobian = np.zeros(scores.shape), np.zeros(scores.shape), 0.0
+def _factorise(
+    curvature: np.ndarray, precision: np.ndarray, information: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Each inverse Cholesky factor, its product with the information, and the sum of their log determinants."""
+    locations, size = information.shape
+    roots, centres, factor = np.zeros(curvature.shape), np.zeros(information.shape), np.zeros((size, size))
+    log_determinant = 0.0
     for at in range(locations):
         determinant = 1.0
         for row in range(size):
@@ -266,44 +294,42 @@ def _colour(
                 rest -= factor[row, column] ** 2
             roots[at, row, row] = 1 / np.sqrt(rest)
             determinant *= roots[at, row, row]
-            projected = 0.0
             for column in range(row + 1):
                 for inner in range(column, row):
-                    roots[at, row, column] -= (
-                        factor[row, inner] * roots[at, inner, column] * roots[at, row, row]
-                    )
-                projected += roots[at, row, column] * information[at, column]
-            for column in range(row + 1):
-                mean[at, column] += roots[at, row, column] * projected
-                values[at, column] += roots[at, row, column] * (projected + scores[at, row])
-        log_jacobian += np.log(determinant)
-    return roots, mean, values, log_jacobian
+                    roots[at, row, column] -= factor[row, inner] * roots[at, inner, column] * roots[at, row, row]
+                centres[at, row] += roots[at, row, column] * information[at, column]
+        log_determinant += np.log(determinant)
+    return roots, centres, log_determinant
 
 
 @njit(cache=True, error_model="numpy")
-def _colour_adjoint(
-    roots: np.ndarray, scores: np.ndarray, gradient: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Pulls on the scores, the information, and the prior precision other than through the mean."""
-    locations, size = scores.shape
-    scores_pull, information_pull = np.zeros(scores.shape), np.zeros(scores.shape)
-    precision_pull = np.zeros(scores.shape)
+def _precision_pull(
+    roots: np.ndarray, standard: np.ndarray, standard_pull: np.ndarray, centres: np.ndarray, centres_pull: np.ndarray
+) -> np.ndarray:
+    """The pull on the precision's diagonal through the factors: on the values, centres and determinant.
+
+    Raising element k changes a factor R by -T R, where T is the lower triangle, with its diagonal halved,
+    of the outer product of R's column k.
+    """
+    locations, size = standard.shape
+    pull = np.zeros(standard.shape)
     for at in range(locations):
-        for row in range(size):
-            for column in range(row + 1):
-                scores_pull[at, row] += roots[at, row, column] * gradient[at, column]
         for column in range(size):
+            values_sum, centres_sum = 0.0, 0.0
             for row in range(column, size):
                 root = roots[at, row, column]
-                halfway = information_pull[at, column] + root * scores_pull[at, row] / 2
-                precision_pull[at, column] -= root * (scores[at, row] * halfway + root / 2)
-                information_pull[at, column] += root * scores_pull[at, row]
-    return scores_pull, information_pull, precision_pull
+                values_term, centres_term = root * standard_pull[at, row], root * centres[at, row]
+                through_values = standard[at, row] * (values_sum + values_term / 2)
+                through_centres = centres_pull[at, row] * (centres_sum + centres_term / 2)
+                pull[at, column] -= root * (through_values + through_centres + root / 2)
+                values_sum += values_term
+                centres_sum += centres_term
+    return pull
 
 
 @dataclass
 class Whitening:
-    """A linear map of the shared parameters and the IFR excesses to unit scale."""
+    """A linear map of the shared parameters to unit scale."""
 
     roles: Roles
     centre: np.ndarray
@@ -325,3 +351,21 @@ class Whitening:
         white = free.copy()
         white[self.roles.shared] = np.linalg.solve(self.root, free[self.roles.shared] - self.centre)
         return white
+
+
+@dataclass
+class Stretch:
+    """Lengthens a few orthonormal directions: the bent ridges, which are longer than their curvature suggests."""
+
+    roles: Roles
+    directions: np.ndarray
+    factors: np.ndarray
+
+    def _scaled(self, vector: np.ndarray, factors: np.ndarray) -> np.ndarray:
+        return vector + ((factors - 1) * (self.directions @ vector)) @ self.directions
+
+    def __call__(self, white: np.ndarray) -> Step:
+        return self._scaled(white, self.factors), 0.0, lambda gradient: self._scaled(gradient, self.factors)
+
+    def inverse(self, stretched: np.ndarray) -> np.ndarray:
+        return self._scaled(stretched, 1 / self.factors)

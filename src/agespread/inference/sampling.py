@@ -4,10 +4,14 @@ import hashlib
 import resource
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
+from filelock import FileLock
+from threadpoolctl import threadpool_limits
 
 from agespread.compiled import sampler_fingerprint
 from agespread.inference.chains import ChainPlan, run_chain, statistic
@@ -29,8 +33,17 @@ def peak_memory_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
+@contextmanager
+def _alone(folder: Path) -> Iterator[None]:
+    """Wait for any job left over from a killed run, and keep BLAS from rounding differently with more threads."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with FileLock(folder / "lock"), threadpool_limits(1):
+        yield
+
+
 def sample_pilot(inputs: ModelInputs, folder: Path, label: str, *, seed: int, threads: int) -> Arrays:
-    pilot = run_pilot(Posterior(inputs, threads), seed, folder, _fingerprint(inputs, seed), label)
+    with _alone(folder):
+        pilot = run_pilot(Posterior(inputs, threads), seed, folder, _fingerprint(inputs, seed), label)
     return pilot | {
         "cpu_seconds": np.array(time.process_time()),
         "peak_memory_mb": np.array(peak_memory_mb()),
@@ -63,9 +76,11 @@ def sample_chain(
     fingerprint = _fingerprint(
         inputs, learned, start.tobytes(), plan.seed, plan.step_size, warmup, target_accept
     )
-    run = run_chain(posterior, transport, plan, Checkpoints(folder, fingerprint))
+    with _alone(folder):
+        run = run_chain(posterior, transport, plan, Checkpoints(folder, fingerprint))
+        parameters = np.array([through(transport.layers, white) for white in run["positions"][warmup:]])
     return {
-        "parameters": np.array([through(transport.layers, white) for white in run["positions"][warmup:]]),
+        "parameters": parameters,
         **{name: statistic(run, name)[warmup:] for name in STATISTICS.values()},
         "gradients": run["gradients"].sum(),
         "cpu_seconds": run["cpu_seconds"].sum(),

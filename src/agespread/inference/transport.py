@@ -4,14 +4,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from agespread.inference.layers import (
     Layer,
     Locals,
     Natural,
+    PositiveNormal,
     Positives,
     Roles,
     Shear,
+    Stretch,
     Whitening,
     pulled_back,
     through,
@@ -19,54 +22,44 @@ from agespread.inference.layers import (
 from agespread.model.posterior import Density, Posterior
 
 _STEP = 1e-6
+_SMOOTHING, _STRETCHES = 6, 10
 
 
 @dataclass
 class Transport:
     """Carries a nearly standard normal *white* point to the parameters.
 
-    A *free* point is the parameters with only their bounds removed. Unlike a white one, it keeps its meaning
-    from one transport to the next.
+    A straight point, unlike a white one, keeps its meaning from one transport to the next.
     """
 
+    stretch: Stretch
     whitening: Whitening
+    positives: Positives
     shear: Shear
     locals: Locals
 
     @property
     def layers(self) -> list[Layer]:
-        roles = self.shear.roles
-        return [self.whitening, Positives(roles), self.shear, self.locals, Natural(roles)]
+        return [self.stretch, self.whitening, self.positives, self.shear, self.locals, Natural(self.shear.roles)]
 
-    def to_free(self, white: np.ndarray) -> np.ndarray:
-        free = self.whitening(white)[0]
-        return _with_positives(self.shear.roles, through(self.layers[1:4], free), free)
+    def to_straight(self, white: np.ndarray) -> np.ndarray:
+        return through(self.layers[:-1], white)
 
-    def to_white(self, free: np.ndarray) -> np.ndarray:
-        return self.whitening.inverse(_residuals(self.shear, self.locals, free))
+    def to_white(self, straight: np.ndarray) -> np.ndarray:
+        free = self.positives.inverse(self.shear.inverse(self.locals.inverse(straight)))
+        return self.stretch.inverse(self.whitening.inverse(free))
 
     def arrays(self) -> dict[str, np.ndarray]:
-        layers = (self.whitening, self.shear, self.locals)
+        layers = (self.stretch, self.whitening, self.positives, self.shear, self.locals)
         return {item.name: getattr(layer, item.name) for layer in layers for item in fields(layer)[1:]}
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
-        kinds = (Whitening, Shear, Locals)
+        kinds = (Stretch, Whitening, Positives, Shear, Locals)
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
-def _with_positives(roles: Roles, straight: np.ndarray, free: np.ndarray) -> np.ndarray:
-    result = straight[:-1].copy()
-    result[roles.positive] = free[roles.positive]
-    return result
-
-
-def _residuals(shear: Shear, locals_: Locals, free: np.ndarray) -> np.ndarray:
-    straight = Positives(shear.roles)(free)[0]
-    return _with_positives(shear.roles, shear.inverse(locals_.inverse(straight)), free)
-
-
-def _curvature(density: Density, points: Sequence[np.ndarray], moves: Sequence) -> np.ndarray:
+def _curvature(density: Density, points: Sequence[np.ndarray], moves: Sequence | np.ndarray) -> np.ndarray:
     """Columns of minus the Hessian, averaged over points. A move is one position, or several at once."""
     total = np.zeros((len(points[0]), len(moves)))
     for point in points:
@@ -80,51 +73,64 @@ def _curvature(density: Density, points: Sequence[np.ndarray], moves: Sequence) 
 
 def _mended(matrices: np.ndarray, power: float, floor: float) -> np.ndarray:
     """A power of symmetric matrices whose eigenvalues were first made positive."""
-    values, vectors = np.linalg.eigh((matrices + matrices.swapaxes(-1, -2)) / 2)
-    return (vectors * np.maximum(np.abs(values), floor)[..., None, :] ** power) @ vectors.swapaxes(-1, -2)
+    values, vectors = np.linalg.eigh((matrices + matrices.mT) / 2)
+    return (vectors * np.maximum(np.abs(values), floor)[..., None, :] ** power) @ vectors.mT
 
 
-def _learn_locals(posterior: Posterior, roles: Roles, points: Sequence[np.ndarray]) -> Locals:
+def _learn_locals(posterior: Posterior, roles: Roles, points: Sequence[np.ndarray], draws: Sequence[np.ndarray]) -> Locals:
     natural = Natural(roles)
-    likelihood = pulled_back([natural], posterior.likelihood)
     # Locations are independent given the rest, so one gradient serves the same parameter in all of them.
-    excess = roles.layout.positions("ifr_excess")
-    columns = _curvature(likelihood, points, [*roles.local.T, excess, *roles.common])[roles.local]
+    moves = [*roles.local.T, *roles.common]
+    columns = _curvature(pulled_back([natural], posterior.likelihood), points, moves)[roles.local]
     size = roles.local.shape[1]
     prior_weight = np.ones(roles.local.shape)
-    prior_weight[:, 0] = np.exp(np.mean(points, axis=0)[roles.local[:, 0]]) * posterior.inputs.priors.r0_mean
-    layer = Locals(
-        roles,
-        curvature=_mended(columns[..., :size], 1, 0),
-        intercept=np.zeros(roles.local.shape),
-        common_slopes=-columns[..., size + 1 :],
-        excess_slopes=-columns[..., size],
-        prior_weight=prior_weight,
-    )
+    prior_weight[:, 0] = np.exp(np.mean(draws, axis=0)[roles.local[:, 0]]) * posterior.inputs.priors.r0_mean
+    curvature = _mended(columns[..., :size], 1, 0)
+    layer = Locals(roles, curvature, np.zeros(roles.local.shape), -columns[..., size:], prior_weight)
     # The intercept makes the approximation's gradient right on average.
     density, gaps = pulled_back([natural], posterior), []
-    for point in points:
-        (prior_mean, precision), values = layer.prior(point), point[roles.local]
-        pull_to_zero = np.einsum("lij,lj->li", layer.curvature, values) + precision * values
-        gaps.append(
-            density(point)[1][roles.local] + pull_to_zero - layer.information(point, prior_mean, precision)
-        )
+    for draw in draws:
+        (_, precision, information), values = layer.conditional(draw), draw[roles.local]
+        gaps.append(density(draw)[1][roles.local] + np.matvec(curvature, values) + precision * values - information)
     layer.intercept = np.mean(gaps, axis=0)
     return layer
 
 
-def learn_transport(posterior: Posterior, points: Sequence[np.ndarray]) -> Transport:
-    """Fit the layers in turn, from the innermost, at some free points."""
-    roles = Roles(posterior.inputs)
-    natural, positives = Natural(roles), Positives(roles)
-    straight = [positives(point)[0] for point in points]
-    locals_ = _learn_locals(posterior, roles, straight)
+def _learn_positives(roles: Roles, draws: Sequence[np.ndarray]) -> Positives:
+    relative = np.array(draws)[:, roles.time]
+    mean = relative.mean(axis=0)
+    # A half-normal's scale is 1.66 standard deviations. The floor guards against draws that have hardly moved.
+    widths = np.maximum(1.66 * relative.std(axis=0), 0.2 * mean)
+    weights = (mean / widths) ** 2
+    return Positives(roles, widths, PositiveNormal.score(mean / widths, 0.0), weights / weights.sum())
 
-    density = pulled_back([locals_, natural], posterior)
-    columns = _curvature(density, [locals_.inverse(point) for point in straight], roles.unbounded)
+
+def _learn_stretch(roles: Roles, draws: np.ndarray) -> Stretch:
+    if len(draws) < 10 * _SMOOTHING:
+        return Stretch(roles, np.zeros((0, draws.shape[1])), np.zeros(0))
+    # A running mean removes the directions that already mix, and leaves those along which the chain creeps.
+    slow = sliding_window_view(draws - draws.mean(axis=0), _SMOOTHING, axis=0).mean(axis=-1)
+    _, lengths, directions = np.linalg.svd(slow, full_matrices=False)
+    spread = lengths[:_STRETCHES] / np.sqrt(len(slow))
+    # Stretching all the way would make the ridge's bends too sharp for the step size.
+    return Stretch(roles, directions[:_STRETCHES], np.maximum(spread, 1) ** 0.65)
+
+
+def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvatures: int) -> Transport:
+    """Fit the layers in turn, from the innermost, to straight draws. The curvature is taken at a few of them."""
+    roles = Roles(posterior.inputs)
+    chosen = np.linspace(len(draws) - 1, 0, curvatures).astype(int)
+    natural = Natural(roles)
+    locals_ = _learn_locals(posterior, roles, [draws[at] for at in chosen], draws)
+
+    draws = [locals_.inverse(draw) for draw in draws]
+    columns = _curvature(pulled_back([locals_, natural], posterior), [draws[at] for at in chosen], roles.unbounded)
     shear = Shear(roles, -_mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
 
-    residuals = [_residuals(shear, locals_, point) for point in points]
+    positives = _learn_positives(roles, draws)
+    draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
     density = pulled_back([positives, shear, locals_, natural], posterior)
-    root = _mended(_curvature(density, residuals, roles.shared)[roles.shared], -0.5, 0.25)
-    return Transport(Whitening(roles, np.mean(residuals, axis=0)[roles.shared], root), shear, locals_)
+    root = _mended(_curvature(density, [draws[at] for at in chosen], roles.shared)[roles.shared], -0.5, 0.25)
+    whitening = Whitening(roles, np.mean(draws, axis=0)[roles.shared], root)
+    stretch = _learn_stretch(roles, np.array([whitening.inverse(draw) for draw in draws]))
+    return Transport(stretch, whitening, positives, shear, locals_)

@@ -6,7 +6,7 @@ import pandas as pd
 from agespread import delays
 from agespread.ages import Band, parse_bands
 from agespread.calendars import DAY, DAY_TYPES, monday_of
-from agespread.contacts.population import population_by_band
+from agespread.populations import population_by_band
 from agespread.errors import InputError
 from agespread.mobility.components import log_components
 from agespread.model.inputs import ModelInputs
@@ -86,9 +86,6 @@ def prepare(
     _require(locations, mobility["location"], "mobility data")
     _require(locations, contacts["location"], "contact matrices")
     people = people.loc[locations]
-    if (people <= 0).any(axis=None):
-        location, age = people.stack().idxmin()
-        raise InputError(f"{location} has nobody aged {age}. Mend data.population, or widen age_edges.")
 
     known = pd.concat([windows["last_day"], mobility["date"], closures["start"], closures["end"]]).max()
     dates = pd.date_range(windows["first_day"].min(), known + 7 * DAY)
@@ -102,7 +99,7 @@ def prepare(
             schools_shut[locations.index(location)] |= (dates >= start) & (pd.isna(end) | (dates <= end))
 
     by_location = dict(tuple(mobility.groupby("location")))
-    components = [log_components(by_location[location], location, dates, bands) for location in locations]
+    components = [log_components(by_location[location], dates, bands) for location in locations]
     log_mobility = np.zeros(
         (len(locations), 3, len(dates), max(values.shape[-1] for values, _ in components))
     )

@@ -1,0 +1,19 @@
+import logging
+
+import pandas as pd
+
+from agespread.checking import check_project
+from agespread.jobs import job, write_outputs
+from agespread.settings import Settings
+
+with job(snakemake):
+    checked = check_project(Settings(**snakemake.params.settings))
+    project = checked.project
+    records = {"changes": project.notes.table(), "sources": pd.DataFrame(project.origins), "as_read": checked.as_read()}
+    write_outputs(snakemake, project.tables | records)
+    logging.getLogger("agespread").info(
+        "%d locations will be fitted. %d notes on the data are in %s.",
+        len(checked.deaths.windows),
+        len(project.notes.rows),
+        snakemake.output.changes,
+    )

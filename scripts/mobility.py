@@ -1,0 +1,8 @@
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.mobility.trends import analyse_mobility
+from agespread.notes import Notes
+from agespread.settings.mobility import MobilitySettings
+
+with job(snakemake):
+    settings = MobilitySettings(**snakemake.params.mobility)
+    write_outputs(snakemake, analyse_mobility(**input_tables(snakemake), settings=settings, notes=Notes())._asdict())

@@ -1,0 +1,59 @@
+"""Checking a whole project before anything long is run."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from agespread.contacts.matrices import ContactsAnalysis, analyse_contacts
+from agespread.deaths.observations import DeathsAnalysis, analyse_deaths
+from agespread.errors import Problems
+from agespread.fatality.prior import chosen_studies, prior_from_table
+from agespread.mobility.trends import MobilityAnalysis, analyse_mobility
+from agespread.model.preparation import generation_weights
+from agespread.reading.project import Project, read_project
+from agespread.settings import Settings
+
+
+@dataclass(frozen=True)
+class CheckedProject:
+    project: Project
+    deaths: DeathsAnalysis
+    mobility: MobilityAnalysis
+    contacts: ContactsAnalysis
+
+    def as_read(self) -> pd.DataFrame:
+        """The data behind the figure of that name: deaths a day, and mobility, in the fitted locations."""
+        deaths, names = self.deaths.reported_deaths, self.project.tables["locations"][["location", "name"]]
+        days = (deaths["end"] - deaths["start"]).dt.days + 1
+        deaths = deaths.assign(series="deaths", date=deaths["end"], value=deaths["deaths"] / days).dropna(subset="value")
+        mobility = self.mobility.mobility.assign(series="mobility", value=self.mobility.mobility["trend"])
+        table = pd.concat([deaths, mobility])[["series", "location", "age", "date", "value"]]
+        return table[table["location"].isin(self.deaths.windows["location"])].merge(names)
+
+
+def check_project(settings: Settings) -> CheckedProject:
+    """Read every table and run the quick stages. One error lists all the faults found."""
+    project, problems, bands = read_project(settings.data), Problems(), settings.bands
+    tables, notes = project.tables, project.notes
+    with problems.gathered():
+        deaths = analyse_deaths(tables["deaths"], bands, settings.deaths, notes)
+    with problems.gathered():
+        mobility = analyse_mobility(tables["mobility"], tables["population"], settings.mobility, notes)
+    with problems.gathered():
+        contacts = analyse_contacts(tables, bands, settings.contacts, notes)
+    with problems.gathered():
+        if settings.fatality.prior == "table":
+            prior_from_table(tables["ifr_prior"], bands)
+        else:
+            chosen_studies(tables["ifr_studies"], settings.fatality)
+    with problems.gathered():
+        generation_weights(settings.model.delays, tables["generation_time"])
+    problems.raise_any()
+
+    mobility_ends = mobility.mobility.groupby("location")["date"].max()
+    last_days = deaths.windows.set_index("location")["last_day"]
+    beyond = (last_days - mobility_ends[last_days.index]).dt.days
+    for days, places in beyond[beyond > 0].groupby(beyond):
+        where = "" if len(places) == len(last_days) else ", ".join(places.index)
+        notes.add("mobility", f"It ends {days} days before the deaths, and is held at its last week's level.", where)
+    return CheckedProject(project, deaths, mobility, contacts)

@@ -1,0 +1,1 @@
+"""From reported deaths to the terms of the likelihood."""

@@ -1,0 +1,86 @@
+"""The Beta-Binomial Gaussian-process meta-analysis of infection fatality ratios."""
+
+import logging
+import warnings
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pymc as pm
+import xarray as xr
+from scipy import special
+
+from agespread.compiled import compiling
+from agespread.errors import InputError
+from agespread.fatality.prior import GRID, infected
+
+logger = logging.getLogger(__name__)
+_INTERCEPT_SD, _SLOPE_SD = 20, 1
+_NEW_STUDY_SIZE, _PREDICTIONS_PER_DRAW = 10**7, 50
+
+
+def _curve_covariance(ages: np.ndarray, others: np.ndarray, amplitude: Any, length: Any) -> Any:
+    """Of the line plus the Gaussian process, which is constant within five-year steps."""
+    distance = 5 * (ages[:, None] // 5 - others // 5)
+    line = _INTERCEPT_SD**2 + _SLOPE_SD**2 * np.outer(ages, others)
+    return line + amplitude**2 * np.exp(-(distance**2) / (2 * length**2))
+
+
+def meta_model(studies: pd.DataFrame) -> pm.Model:
+    """Equations S43 and S44. The line, the process and the row effects are integrated out, which removes the funnels."""
+    ages = studies["mid_age"].to_numpy(float)
+    with pm.Model() as model:
+        amplitude = pm.HalfNormal("amplitude", 2)
+        length = pm.InverseGamma("length", 11, 400)
+        row_sd = pm.HalfCauchy("row_sd", 1)
+        overdispersion = pm.HalfCauchy("overdispersion", 1)
+        covariance = _curve_covariance(ages, ages, amplitude, length) + row_sd**2 * np.eye(len(ages))
+        logit = pm.MvNormal("logit", np.zeros(len(ages)), covariance)
+        alpha, beta = pm.math.sigmoid(logit) / overdispersion, pm.math.sigmoid(-logit) / overdispersion
+        pm.BetaBinomial("deaths", n=infected(studies), alpha=alpha, beta=beta, observed=studies["deaths"].to_numpy(int))
+    return model
+
+
+def sample_meta_model(studies: pd.DataFrame, draws: int, seed: int) -> tuple[xr.Dataset, pd.DataFrame]:
+    """The draws and their diagnostics. An unconverged analysis is refused."""
+    crude = special.logit((studies["deaths"].to_numpy() + 0.5) / (infected(studies) + 1))
+    start = {"logit": crude, "amplitude": 0.5, "row_sd": 0.4, "overdispersion": 1e-5}
+    logger.info("Fatality: compiling and sampling the meta-analysis of %d rows; about two minutes", len(studies))
+    logging.getLogger("pymc").setLevel(logging.ERROR)
+    with meta_model(studies), warnings.catch_warnings(action="ignore"):
+        with compiling():
+            step = pm.NUTS(target_accept=0.9, compile_kwargs={"mode": "NUMBA"})
+        trace = pm.sample(
+            draws, tune=600, chains=4, cores=1, step=step, initvals=start, random_seed=seed, progressbar=False, compute_convergence_checks=False
+        )
+        summary = pm.stats.summary(trace, kind="diagnostics", round_to="none")
+    diagnostics = {
+        "max_rhat": summary["r_hat"].max(),
+        "min_ess_bulk": summary["ess_bulk"].min(),
+        "min_ess_tail": summary["ess_tail"].min(),
+        "divergences": int(trace.sample_stats["diverging"].sum()),
+        "draws": 4 * draws,
+    }
+    logger.info("Fatality: %s", ", ".join(f"{name} {value:.4g}" for name, value in diagnostics.items()))
+    too_few = min(diagnostics["min_ess_bulk"], diagnostics["min_ess_tail"]) < 400
+    if not diagnostics["max_rhat"] <= 1.01 or too_few or diagnostics["divergences"] > 0.001 * diagnostics["draws"]:
+        raise InputError("The IFR meta-analysis has not converged. Raise fatality.draws, or give a ready prior in data.ifr_prior.")
+    return trace.posterior, pd.DataFrame([diagnostics])
+
+
+def predict(studies: pd.DataFrame, posterior: xr.Dataset, seed: int) -> pd.DataFrame:
+    """Quantiles of the fatality ratio that a large new study would find, by age. Those with no death are dropped."""
+    rng, ages = np.random.default_rng(seed), studies["mid_age"].to_numpy(float)
+    names = ("logit", "amplitude", "length", "row_sd", "overdispersion")
+    ratios = []
+    for logit, amplitude, length, row_sd, overdispersion in zip(*(np.concatenate(posterior[name].values) for name in names), strict=True):
+        observed = _curve_covariance(ages, ages, amplitude, length) + row_sd**2 * np.eye(len(ages))
+        across = _curve_covariance(ages, GRID, amplitude, length)
+        weights = np.linalg.solve(observed, across)
+        variance = np.diag(_curve_covariance(GRID, GRID, amplitude, length)) - (weights * across).sum(axis=0) + row_sd**2
+        new = rng.normal(logit @ weights, np.sqrt(variance), (_PREDICTIONS_PER_DRAW, len(GRID)))
+        chance = rng.beta(special.expit(new) / overdispersion, special.expit(-new) / overdispersion)
+        ratios.append(rng.binomial(_NEW_STUDY_SIZE, chance) / _NEW_STUDY_SIZE)
+    drawn = np.concatenate(ratios)
+    median, lower, upper = np.nanquantile(np.where(drawn > 0, drawn, np.nan), [0.5, 0.025, 0.975], axis=0)
+    return pd.DataFrame({"years": GRID, "median": median, "q2.5": lower, "q97.5": upper})

@@ -1,0 +1,1 @@
+"""From files as they are published or saved to the standard tables."""

@@ -1,0 +1,90 @@
+"""The standard tables: their columns, and what each may hold."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+MAX_LOCATIONS = 2000
+MAX_DAYS = 4000
+
+
+@dataclass(frozen=True)
+class Number:
+    least: float = 0
+    most: float = np.inf
+    positive: bool = False
+    counts: bool = False
+
+
+@dataclass(frozen=True)
+class Kind:
+    key: tuple[str, ...]
+    """The columns that tell rows apart."""
+    values: dict[str, Number | None] = field(default_factory=dict)
+    """The others; None for text and dates."""
+    defaults: dict[str, str] = field(default_factory=dict)
+    """What stands in for a column that is left out. An empty default also lets single cells be empty."""
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.key, *self.values]
+
+
+_ANY, _POSITIVE, _FRACTION, _PERCENT = Number(-np.inf), Number(positive=True), Number(most=1), Number(most=100)
+_PAIR = ("age", "contact_age")
+_VISITS = Kind(("location", "date", "age"), {"visits": _POSITIVE}, {"age": "all"})
+_INTERVAL = {"lower": "", "upper": ""}
+
+TABLES = {
+    "locations": Kind(("location",), {"name": None, "area": _POSITIVE}, {"name": "", "area": ""}),
+    "population": Kind(("location", "age"), {"population": Number(counts=True)}, {"age": "all"}),
+    "deaths": Kind(
+        ("location", "age", "start", "end"),
+        {"deaths": Number(-np.inf, 1e9, counts=True), "deaths_max": _ANY},
+        {"age": "all", "start": ""},
+    ),
+    "mobility": _VISITS,
+    "second_mobility": _VISITS,
+    "school_closures": Kind(("location", "start"), {"end": None}, {"end": ""}),
+    "contacts": Kind(("location", "day_type", *_PAIR), {"contacts": Number()}, {"location": "all", "day_type": "all"}),
+    "contact_survey": Kind(
+        ("country", "day_type", *_PAIR), {"contacts": Number(), "contact_population": _POSITIVE}, {"day_type": "all"}
+    ),
+    "survey_countries": Kind(("country",), {"area": _POSITIVE}),
+    "lockdown_contacts": Kind(("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""}),
+    "ifr_studies": Kind(
+        ("study", "age"),
+        {
+            "design": None,
+            "mid_age": Number(most=104),
+            "population": Number(positive=True, counts=True),
+            "prevalence_percent": Number(most=100, positive=True),
+            "lower_percent": _PERCENT,
+            "upper_percent": _PERCENT,
+            "deaths": Number(counts=True),
+        },
+        {"design": "seroprevalence", "lower_percent": "", "upper_percent": ""},
+    ),
+    "ifr_prior": Kind(("age",), {"log_mean": Number(-np.inf, 0), "log_sd": _POSITIVE}),
+    "generation_time": Kind(("day",), {"weight": _FRACTION}),
+    "serosurveys": Kind(
+        ("location", "study", "age", "end"),
+        {"start": None, "participants": Number(counts=True), "prevalence": _FRACTION, "lower": _FRACTION, "upper": _FRACTION},
+        {"study": "survey", "age": "all", "start": "", "participants": "", **_INTERVAL},
+    ),
+    "observed_contacts": Kind(
+        ("location", "date", "age"), {"contacts": Number(), "lower": Number(), "upper": Number()}, {"age": "all", **_INTERVAL}
+    ),
+    "truth": Kind(("quantity", "location", "age", "date"), {"value": _ANY}),
+}
+
+# Other names for a column, used only where the standard one is absent.
+ALIASES = {
+    "location": ("code", "state", "region", "place"),
+    "age": ("age_group", "age_band", "ages", "agegroup"),
+    "start": ("start_date", "date_start", "from"),
+    "end": ("end_date", "date_end", "to", "date"),
+    "area": ("area_km2", "area_km²"),
+    "cumulative_deaths": ("cum_deaths", "deaths_cumulative", "cumulativedeaths"),
+    "sex": ("gender",),
+}

@@ -1,0 +1,177 @@
+"""Published files, recognised by their headers and rewritten under the standard column names."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from agespread.reading.dates import parse_date
+from agespread.reading.numbers import parse_numbers
+from agespread.reading.sheets import Sheet
+
+KM2_PER_SQUARE_MILE = 2.589
+Convert = Callable[[Sheet], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class PublishedLayout:
+    kinds: tuple[str, ...]
+    header: frozenset[str]
+    convert: Convert
+    day_first: bool | None
+
+
+LAYOUTS: list[PublishedLayout] = []
+
+
+def _layout(kinds: str, header: str, day_first: bool | None = None) -> Callable[[Convert], Convert]:
+    def register(convert: Convert) -> Convert:
+        LAYOUTS.append(PublishedLayout(tuple(kinds.split()), frozenset(header.split()), convert, day_first))
+        return convert
+
+    return register
+
+
+def _renamed(sheet: Sheet, **columns: str) -> pd.DataFrame:
+    return pd.DataFrame({new: sheet.cells[old] for new, old in columns.items()})
+
+
+def _numbers(sheet: Sheet, column: str) -> pd.Series:
+    return parse_numbers(sheet, sheet.cells[column])
+
+
+@_layout("locations", "region code total 0_4")
+def _us_names(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, location="code", name="region").query("location != ''")
+
+
+@_layout("locations", "state totalarea landarea")
+def _us_areas(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, location="state").assign(area=_numbers(sheet, "landarea") * KM2_PER_SQUARE_MILE)
+
+
+@_layout("population", "region code total 0_4")
+def _us_population(sheet: Sheet) -> pd.DataFrame:
+    columns = [column for column in sheet.cells if column[0].isdigit()]
+    people = pd.DataFrame({column if "_" in column else f"{column}+": _numbers(sheet, column) for column in columns})
+    people = people.mul(_numbers(sheet, "total") / people.sum(axis=1), axis=0).assign(location=sheet.cells["code"])
+    sheet.note("Each location's bands were scaled to sum to its total.")
+    return people.query("location != ''").melt("location", var_name="age", value_name="population")
+
+
+@_layout("deaths", "code date cumulative_deaths daily_deaths")
+def _padded_series(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, location="code", date="date", cumulative_deaths="cumulative_deaths")
+
+
+@_layout("deaths", "date state fips cases deaths")
+def _new_york_times(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="state", date="date", cumulative_deaths="deaths")
+    return table.assign(location=sheet.cells["county"] + ", " + table["location"]) if "county" in sheet.cells else table
+
+
+@_layout("deaths", "date_of_interest death_count", day_first=False)
+def _new_york_city(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, date="date_of_interest", deaths="death_count").assign(location="New York City")
+
+
+@_layout("deaths", "uid admin2 province_state population", day_first=False)
+def _jhu_counties(sheet: Sheet) -> pd.DataFrame:
+    days = {column: _numbers(sheet, column) for column in sheet.cells if parse_date(column, "mdy")}
+    states = pd.DataFrame(days).groupby(sheet.cells["province_state"].rename("location")).sum(skipna=False)
+    sheet.note("Counties were added up into states.")
+    return states.reset_index().melt("location", var_name="date", value_name="cumulative_deaths")
+
+
+@_layout("deaths", "code date age cum_deaths daily_deaths")
+def _health_departments(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="code", date="date", age="age").sort_values("date", kind="stable")
+    total, daily = _numbers(sheet, "cum_deaths")[table.index], _numbers(sheet, "daily_deaths")[table.index]
+    series = [table["location"], table["age"]]
+    first = ~table.duplicated(["location", "age"])
+    rise = total.groupby(series).diff()
+    if differ := int((~first & daily.notna() & (rise != daily)).sum()):
+        sheet.note(f"In {differ} rows the daily count is not the rise in the cumulative one. The daily count was used.")
+    return table.assign(cumulative_deaths=daily.fillna(rise).mask(first, total).groupby(series).cumsum())
+
+
+@_layout("deaths", "state sex age_group covid_19_deaths start_date end_date", day_first=False)
+@_layout("deaths", "state sex age_group covid_19_deaths start_week end_week", day_first=False)
+def _cdc_by_age(sheet: Sheet) -> pd.DataFrame:
+    unit = "date" if "start_date" in sheet.cells else "week"
+    table = _renamed(
+        sheet, location="state", sex="sex", age="age_group", start=f"start_{unit}", end=f"end_{unit}", deaths="covid_19_deaths"
+    )
+    if "group" in sheet.cells and (monthly := sheet.cells["group"] == "By Month").any():
+        table = table[monthly]  # the yearly and overall rows count the same deaths
+    # The CDC's New York leaves the city out, so it must not be joined to other sources' New York.
+    places = table["location"].str.removesuffix(" Total").replace("New York", "New York outside the city")
+    return table.assign(location=places, deaths=table["deaths"].replace("", "1-9"))
+
+
+@_layout("mobility second_mobility", "state age dt norm_visits", day_first=False)
+def _foursquare(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="state", date="dt", age="age").assign(visits=_numbers(sheet, "norm_visits"))
+    city, state = table["location"] == "New York, NY", table["location"] == "NY"
+    in_city = table[city].groupby(["date", "age"])["visits"].first()
+    table.loc[state, "visits"] += in_city.reindex(pd.MultiIndex.from_frame(table.loc[state, ["date", "age"]])).to_numpy()
+    sheet.note("New York City's visits were added to the state's, which leave them out.")
+    return table.replace({"location": {"New York, NY": "New York City"}})
+
+
+_GOOGLE = [f"{place}_percent_change_from_baseline" for place in ("retail_and_recreation", "grocery_and_pharmacy", "workplaces")]
+
+
+@_layout("mobility second_mobility", f"date {' '.join(_GOOGLE)} state")
+@_layout("mobility second_mobility", f"date {' '.join(_GOOGLE)} sub_region_1")
+def _google(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="state" if "state" in sheet.cells else "sub_region_1", date="date")
+    table["visits"] = 100 + sum(_numbers(sheet, column) for column in _GOOGLE) / len(_GOOGLE)
+    sheet.note("Visits are 100 plus the mean per cent change at shops, groceries and workplaces.")
+    return table[(table["location"] != "") & (sheet.cells.get("sub_region_2", "") == "")]
+
+
+@_layout("school_closures", "regioncode date c1_school_closing")
+def _oxford_policies(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="regioncode", start="date")[_numbers(sheet, "c1_school_closing") > 0]
+    table = table[table["location"] != ""].sort_values("start").drop_duplicates("location")
+    table["location"] = table["location"].str.removeprefix("US_")
+    sheet.note("Schools are taken as shut from the first day with any measure, and New York City's with the state's.")
+    return pd.concat([table, table.query("location == 'NY'").assign(location="New York City")], ignore_index=True)
+
+
+@_layout("contact_survey", "part_age cont_age m c loc type")
+def _polymod(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, country="loc", day_type="type", age="part_age", contact_age="cont_age", contacts="m")
+    return table.assign(contact_population=_numbers(sheet, "m") / _numbers(sheet, "c"))
+
+
+@_layout("survey_countries", "loc land_area cont_pop_dens")
+def _polymod_countries(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, country="loc", area="land_area").drop_duplicates()
+
+
+@_layout("lockdown_contacts", "age_index age_contact count_pre count_post city")
+def _china_lockdown(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, setting="city", age="age_index", contact_age="age_contact", before="count_pre", during="count_post")
+
+
+@_layout("ifr_prior", "age_cat_label ln_mu ln_sd")
+def _imperial_prior(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, age="age_cat_label", log_mean="ln_mu", log_sd="ln_sd")
+
+
+@_layout("generation_time", "fit")
+def _serial_interval(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, weight="fit").assign(day=np.arange(1, len(sheet.cells) + 1))
+
+
+@_layout("serosurveys", "state date_start date_end age_band m_obs round 18plus", day_first=True)
+def _cdc_serosurveys(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="state", start="date_start", end="date_end", participants="sample_size")
+    table["study"] = "CDC round " + sheet.cells["round"]
+    table["age"] = np.where(_numbers(sheet, "18plus") == 1, "18+", "all")
+    for name, column in {"prevalence": "m_obs", "lower": "cl_obs", "upper": "cu_obs"}.items():
+        table[name] = _numbers(sheet, column) / 100
+    return table[sheet.cells["age_band"] == "overall"]

@@ -1,0 +1,118 @@
+"""All of a run's tables, read and joined by location."""
+
+import logging
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from agespread.ages import ALL, parse_bands
+from agespread.errors import InputError, Problems
+from agespread.files import sha256
+from agespread.notes import Notes, some
+from agespread.reading.kinds import TABLES
+from agespread.reading.sources import SHIPPED, acquire, find_source
+from agespread.reading.tables import empty_table, read_file
+from agespread.settings.data import KINDS, DataSettings, TableFile
+
+logger = logging.getLogger(__name__)
+REQUIRED = ("population", "deaths", "mobility")
+
+
+@dataclass
+class Project:
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    origins: list[dict[str, str]] = field(default_factory=list)
+    """Each file's table, name, address, checksum and licence."""
+    notes: Notes = field(default_factory=Notes)
+
+
+def _locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
+    origin = {"table": kind, "file": entry.file or "", "address": "", "sha256": "", "licence": ""}
+    if entry.source is None:
+        return Path(origin["file"]).expanduser(), origin
+    if entry.source in SHIPPED:
+        return SHIPPED[entry.source], origin | {"file": SHIPPED[entry.source].name, "licence": "From Report 32's tables"}
+    source = find_source(entry.source)
+    path = acquire(source)
+    if "non-commercial" in source.licence:
+        logger.warning("Terms of %s. %s.", path.name, source.licence)
+    return path, origin | {"file": path.name, "address": source.address, "licence": source.licence}
+
+
+def _codes(locations: pd.DataFrame) -> dict[str, str]:
+    """A name that two locations share identifies neither."""
+    named = locations.dropna(subset="name").query("name != ''").drop_duplicates("name", keep=False)
+    by_name = {name.casefold(): code for code, name in zip(named["location"], named["name"], strict=True)}
+    return by_name | {code.casefold(): code for code in locations["location"]}
+
+
+def _combine(kind: str, parts: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(parts.values(), ignore_index=True)
+    if kind == "locations":  # one file may give names, and another areas
+        return table.replace("", None).groupby("location", as_index=False).first()
+    key = list(TABLES[kind].key)
+    if (twice := table.duplicated(key)).any():
+        example = ", ".join(str(value).removesuffix(" 00:00:00") for value in table.loc[twice, key].iloc[0].dropna())
+        raise InputError(f"{some(parts)} give the same {kind} twice, such as {example}. Choose places with `only` or `exclude`.")
+    return table
+
+
+def _check_population(population: pd.DataFrame) -> None:
+    problems = Problems()
+    for location, rows in population.groupby("location"):
+        bands = sorted(parse_bands(rows["age"]))
+        expected = [0] + [band.upper + 1 for band in bands]
+        gaps = [start for start, band in zip(expected, bands, strict=False) if start != band.lower]
+        if bands[-1].upper < 99:
+            gaps.append(bands[-1].upper + 1)
+        if gaps:
+            problems.messages.append(
+                f"data.population, {location}: no row covers age {some(gaps)}. Give every age, with an open last band such as 85+."
+            )
+    problems.raise_any()
+
+
+def _join(project: Project) -> None:
+    """Keep the places that have a population, and say which lack what."""
+    tables = project.tables
+    known = set(tables["population"]["location"])
+    for kind, table in tables.items():
+        if "location" in table and (strangers := sorted({*table["location"]} - known - {ALL})):
+            if kind in REQUIRED and not known & {*table["location"]}:
+                raise InputError(
+                    f"No place in data.{kind} ({some(strangers)}) is in data.population ({some(sorted(known))}). "
+                    "Use the same codes, or give codes and names in data.locations."
+                )
+            project.notes.add(kind, f"Left out, since they are not in the population table: {some(strangers, 12)}.")
+            tables[kind] = table[~table["location"].isin(strangers)]
+    if immobile := sorted({*tables["deaths"]["location"]} - {*tables["mobility"]["location"]}):
+        project.notes.add("deaths", f"Left out, since they are not in the mobility table: {some(immobile, 12)}.")
+        tables["deaths"] = tables["deaths"][~tables["deaths"]["location"].isin(immobile)]
+    locations = tables["locations"].set_index("location").reindex(sorted(known)).reset_index()
+    tables["locations"] = locations.assign(name=locations["name"].fillna(locations["location"]))
+
+
+def read_project(data: DataSettings) -> Project:
+    """Raises one error that lists the faults of all the files."""
+    project, problems = Project(), Problems()
+    located = {kind: [(entry, *_locate(kind, entry)) for entry in data.files_of(kind)] for kind in KINDS}
+    codes: dict[str, str] = {}
+    for kind, files in located.items():
+        parts: dict[str, pd.DataFrame] = {}
+        project.tables[kind] = empty_table(kind)
+        if kind in REQUIRED and not files:
+            problems.messages.append(f"data.{kind} names no file, and the model needs one.")
+        for number, (entry, path, origin) in enumerate(files, 1):
+            with problems.gathered():
+                name = origin["file"]
+                parts[f"{name} (entry {number})"] = read_file(kind, path, name, entry, codes, project.notes)
+                project.origins.append(origin | {"sha256": sha256(path)})
+                project.tables[kind] = _combine(kind, parts)
+                if kind in ("locations", "population"):
+                    codes = _codes(project.tables[kind].reindex(columns=["location", "name"])) | codes
+    with problems.gathered():
+        _check_population(project.tables["population"])
+    problems.raise_any()
+    _join(project)
+    return project

@@ -1,0 +1,79 @@
+# Needs the standard tables. Makes analysis/<variant>/: cleaned deaths, mobility trends, contacts and the IFR prior.
+# A variant that changes nothing at a stage uses the central one's files.
+
+
+rule deaths:
+    input:
+        **data("deaths"),
+    output:
+        **{name: f"{ANALYSIS}/{name}.csv" for name in ("reported_deaths", "observations", "windows")},
+    log:
+        f"{OUT}/logs/{{variant}}/deaths.log",
+    localrule: True
+    params:
+        deaths=section("deaths"),
+        age_edges=SETTINGS.age_edges,
+    script:
+        "../../scripts/deaths.py"
+
+
+rule mobility:
+    input:
+        **data("mobility", "population"),
+    output:
+        **{name: f"{ANALYSIS}/{name}.csv" for name in ("mobility", "change_points")},
+    log:
+        f"{OUT}/logs/{{variant}}/mobility.log",
+    localrule: True
+    params:
+        mobility=section("mobility"),
+    script:
+        "../../scripts/mobility.py"
+
+
+rule contacts:
+    input:
+        **data("population", "locations", "school_closures", "lockdown_contacts"),
+        **data("contacts", "contact_survey", "survey_countries"),
+    output:
+        **{name: f"{ANALYSIS}/{name}.csv" for name in ("contacts", "closures", "survey_fit", "survey_slopes")},
+    log:
+        f"{OUT}/logs/{{variant}}/contacts.log",
+    localrule: True
+    params:
+        contacts=section("contacts"),
+        age_edges=SETTINGS.age_edges,
+    script:
+        "../../scripts/contacts.py"
+
+
+rule meta_analysis:
+    input:
+        **data("ifr_studies"),
+    output:
+        predictions=f"{ANALYSIS}/ifr_predictions.csv",
+        diagnostics=f"{ANALYSIS}/ifr_diagnostics.csv",
+    log:
+        f"{OUT}/logs/{{variant}}/meta_analysis.log",
+    priority: 3
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(15),
+    params:
+        fatality=section("fatality"),
+    script:
+        "../../scripts/meta_analysis.py"
+
+
+rule ifr_prior:
+    input:
+        unpack(ifr_prior_source),
+    output:
+        ifr_prior=f"{ANALYSIS}/ifr_prior.csv",
+    log:
+        f"{OUT}/logs/{{variant}}/ifr_prior.log",
+    localrule: True
+    params:
+        age_edges=SETTINGS.age_edges,
+    script:
+        "../../scripts/ifr_prior.py"
