@@ -9,7 +9,11 @@ from agespread.settings import Settings
 with job(snakemake):
     checked = check_project(Settings(**snakemake.params.settings))
     project = checked.project
-    records = {"changes": project.notes.table(), "sources": pd.DataFrame(project.origins), "as_read": checked.as_read()}
+    records = {
+        "changes": project.notes.table(),
+        "sources": pd.DataFrame(project.origins),
+        "as_read": checked.as_read(),
+    }
     write_outputs(snakemake, project.tables | records)
     logging.getLogger("agespread").info(
         "%d locations will be fitted. %d notes on the data are in %s.",

@@ -5,5 +5,8 @@ from agespread.notes import Notes
 from agespread.settings.contacts import ContactsSettings
 
 with job(snakemake):
-    bands, settings = bands_from_edges(snakemake.params.age_edges), ContactsSettings(**snakemake.params.contacts)
+    bands, settings = (
+        bands_from_edges(snakemake.params.age_edges),
+        ContactsSettings(**snakemake.params.contacts),
+    )
     write_outputs(snakemake, analyse_contacts(input_tables(snakemake), bands, settings, Notes())._asdict())

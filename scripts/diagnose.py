@@ -11,13 +11,9 @@ from agespread.settings.sampling import Targets
 with job(snakemake):
     chains = [load_arrays(path) for path in snakemake.input.chains]
     table = by_parameter(ModelInputs.load(snakemake.input.inputs), chains)
-    diagnostics = diagnose(
-        table, load_arrays(snakemake.input.pilot), chains, Targets(**snakemake.params.targets)
-    )
+    diagnostics = diagnose(table, load_arrays(snakemake.input.pilot), chains, Targets(**snakemake.params.targets))
     write_table(table, snakemake.output.parameters, digits=6)
     with atomic_path(snakemake.output.diagnostics) as temporary:
         temporary.write_text(json.dumps(diagnostics, indent=2) + "\n")
     verdict = " ".join(diagnostics["problems"]) or "converged."
-    logging.getLogger("agespread").info(
-        "%s, %d draws: %s", snakemake.wildcards.variant, diagnostics["draws"], verdict
-    )
+    logging.getLogger("agespread").info("%s, %d draws: %s", snakemake.wildcards.variant, diagnostics["draws"], verdict)

@@ -9,9 +9,7 @@ from agespread.model.parameters import Layout
 from agespread.settings.model import Priors
 
 
-def random_inputs(
-    seed, *, locations=3, bands=18, children=3, days=90, people=1e6, rate=3.0, periods=3, delay=45
-):
+def random_inputs(seed, *, locations=3, bands=18, children=3, days=90, people=1e6, rate=3.0, periods=3, delay=45):
     """Daily counts with gaps, totals over periods, suppressed cells, and a last place with no ages."""
     rng = np.random.default_rng(seed)
     first_day = rng.integers(0, 8, locations)
@@ -24,9 +22,7 @@ def random_inputs(
         edges = np.unique([0, *rng.integers(0, bands, 4), bands]) if switch <= end else []
         for youngest, beyond in zip(edges[:-1], edges[1:], strict=True):  # noqa: RUF007
             step = rng.choice([1, 1, 7])
-            spans = [(start, switch)] + [
-                (day, min(day + step - 1, end)) for day in range(switch + 1, end + 1, step)
-            ]
+            spans = [(start, switch)] + [(day, min(day + step - 1, end)) for day in range(switch + 1, end + 1, step)]
             rows += [(location, youngest, beyond - 1, *span) for span in spans]
     rows = rng.permutation(rows)
     least = rng.poisson(rate, len(rows))
@@ -46,6 +42,7 @@ def random_inputs(
         mean_contacts=rng.uniform(10, 12, locations),
         schools_shut=rng.random((locations, days)) < 0.5,
         log_mobility=rng.normal(-0.1, 0.15, (locations, 3, days, 4)),
+        change_days=np.tile([days // 4, days // 2], (locations, 1)),
         mobility_band=rng.integers(0, 4, (locations, bands)),
         time_period=np.arange(days) * periods // days,
         generation_time=rng.dirichlet(np.ones(rng.integers(10, 20))),
@@ -74,6 +71,4 @@ def random_parameters(inputs, seed):
 
 def central_differences(function, point, step=1e-6):
     steps = step * np.maximum(np.abs(point), 1)
-    return np.array([(function(point + move) - function(point - move)) for move in np.diag(steps)]).T / (
-        2 * steps
-    )
+    return np.array([(function(point + move) - function(point - move)) for move in np.diag(steps)]).T / (2 * steps)

@@ -35,13 +35,11 @@ def test_gammas_of_one_scale_add_up_to_a_gamma():
     weights = delays.weights_of_sum(delays.gamma(1, 0.5**-0.5), delays.gamma(9, 4.5**-0.5))
     exact = delays.daily_weights(delays.gamma(10, 5**-0.5).sf, len(weights))
     np.testing.assert_allclose(weights, exact, atol=1e-11)
-    assert 0 < 1 - weights.sum() < 1e-8
+    assert delays.gamma(10, 5**-0.5).sf(len(weights) + 0.5) < 2e-12
 
 
 def test_the_first_weight_is_a_delay_of_one_day():
-    np.testing.assert_allclose(
-        delays.delayed(np.array([10.0, 0, 1, 0]), np.array([0.7, 0.3])), [0, 7, 3, 0.7]
-    )
+    np.testing.assert_allclose(delays.delayed(np.array([10.0, 0, 1, 0]), np.array([0.7, 0.3])), [0, 7, 3, 0.7])
 
 
 def test_text_stays_text_through_a_table(tmp_path):

@@ -25,7 +25,9 @@ class CheckedProject:
         """The data behind the figure of that name: deaths a day, and mobility, in the fitted locations."""
         deaths, names = self.deaths.reported_deaths, self.project.tables["locations"][["location", "name"]]
         days = (deaths["end"] - deaths["start"]).dt.days + 1
-        deaths = deaths.assign(series="deaths", date=deaths["end"], value=deaths["deaths"] / days).dropna(subset="value")
+        deaths = deaths.assign(series="deaths", date=deaths["end"], value=deaths["deaths"] / days).dropna(
+            subset="value"
+        )
         mobility = self.mobility.mobility.assign(series="mobility", value=self.mobility.mobility["trend"])
         table = pd.concat([deaths, mobility])[["series", "location", "age", "date", "value"]]
         return table[table["location"].isin(self.deaths.windows["location"])].merge(names)

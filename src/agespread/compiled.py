@@ -14,18 +14,21 @@ from filelock import FileLock
 from agespread.workflow import PACKAGE, cache_folder
 
 
+class _WithoutDocstrings(ast.NodeTransformer):
+    def visit_Expr(self, node: ast.Expr) -> ast.Expr | None:
+        return None if isinstance(node.value, ast.Constant) else node
+
+
 def code_fingerprint(*patterns: str, skip: tuple[str, ...] = ()) -> str:
-    """A digest of some of the package's source, blind to comments and layout."""
+    """A digest of some of the package's source, blind to comments, docstrings and layout."""
     paths = sorted(path for pattern in patterns for path in PACKAGE.glob(pattern) if path.stem not in skip)
-    code = "".join(ast.unparse(ast.parse(path.read_bytes())) for path in paths)
+    code = "".join(ast.unparse(_WithoutDocstrings().visit(ast.parse(path.read_bytes()))) for path in paths)
     return hashlib.sha256(code.encode()).hexdigest()[:16]
 
 
 def sampler_fingerprint() -> str:
     """Changes whenever the code that makes the draws does."""
-    return code_fingerprint(
-        "model/*.py", "inference/*.py", skip=("forward", "preparation", "diagnosis", "stored")
-    )
+    return code_fingerprint("model/*.py", "inference/*.py", skip=("forward", "preparation", "diagnosis", "stored"))
 
 
 @cache

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from scipy import integrate, linalg, stats
 
-NEGLIGIBLE_TAIL = 1e-8
+# Where an epidemic has died away, the last expected deaths come from this far down the tail.
+NEGLIGIBLE_TAIL = 1e-12
 
 
 def gamma(mean: float, cv: float) -> Any:
@@ -27,12 +28,12 @@ def weights_of_sum(first: Any, second: Any) -> np.ndarray:
             time = np.exp(log_time)
             return time * first.pdf(time) * second.sf(days - time)
 
-        lower, upper = np.log([max(first.ppf(1e-15), 1e-200), first.isf(1e-15)])
+        lower, upper = np.log([max(first.ppf(1e-16), 1e-200), first.isf(1e-16)])
         return integrate.quad_vec(integrand, lower, upper, epsabs=1e-12, epsrel=1e-12, norm="max")[0]
 
     longest = int(first.isf(NEGLIGIBLE_TAIL / 2) + second.isf(NEGLIGIBLE_TAIL / 2)) + 2
     weights = np.maximum(daily_weights(survival, longest), 0)
-    return weights[: np.searchsorted(np.cumsum(weights), 1 - NEGLIGIBLE_TAIL) + 1]
+    return weights[np.cumsum(weights[::-1])[::-1] > NEGLIGIBLE_TAIL]
 
 
 def delayed(series: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -22,7 +22,17 @@ DATE_COLUMNS = (
     "age_start",
     "last_day",
 )
-TEXT_COLUMNS = ("location", "name", "age", "contact_age", "variant", "scenario", "country", "setting", "study")
+TEXT_COLUMNS = (
+    "location",
+    "name",
+    "age",
+    "contact_age",
+    "variant",
+    "scenario",
+    "country",
+    "setting",
+    "study",
+)
 # A spreadsheet runs a cell that starts like a formula. A leading apostrophe keeps it text.
 _FORMULA = r"'*(?:[=@\t\r]|[+-](?![\d.]+(?:e[+-]?\d+)?$))"
 
@@ -50,9 +60,7 @@ def sha256(path: PathLike) -> str:
 def _replace_in_text(table: pd.DataFrame, pattern: str, replacement: str) -> pd.DataFrame:
     table = table.copy(deep=False)
     for column in table.select_dtypes(["object", "string", "category"]):
-        values = pd.Series(
-            [value for value in table[column].unique() if isinstance(value, str)], dtype=object
-        )
+        values = pd.Series([value for value in table[column].unique() if isinstance(value, str)], dtype=object)
         replaced = values.str.replace(pattern, replacement, regex=True)
         if changes := {old: new for old, new in zip(values, replaced, strict=True) if old != new}:
             table[column] = table[column].astype(object).replace(changes)

@@ -41,7 +41,11 @@ def job(snakemake: Any) -> Iterator[None]:
 
 def input_tables(snakemake: Any) -> dict[str, pd.DataFrame]:
     """A rule's CSV inputs, by name."""
-    return {name: read_table(path) for name, path in snakemake.input.items() if str(path).endswith(".csv") and isinstance(path, str)}
+    return {
+        name: read_table(path)
+        for name, path in snakemake.input.items()
+        if str(path).endswith(".csv") and isinstance(path, str)
+    }
 
 
 def write_outputs(snakemake: Any, tables: Mapping[str, pd.DataFrame], digits: int | None = None) -> None:

@@ -27,7 +27,9 @@ def check_slurm_status_command(executor_settings: object) -> None:
     if getattr(executor_settings, "status_command", "squeue") == "squeue" or not shutil.which("sacct"):
         return
     try:
-        answer = subprocess.run(["sacct", "--noheader", "--starttime", "now"], capture_output=True, text=True, timeout=20)
+        answer = subprocess.run(
+            ["sacct", "--noheader", "--starttime", "now"], capture_output=True, text=True, timeout=20
+        )
         failure = answer.stderr.strip() or "no reason given" if answer.returncode else None
     except subprocess.TimeoutExpired:
         failure = "no answer in 20 seconds"

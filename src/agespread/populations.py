@@ -26,5 +26,7 @@ def population_by_band(population: pd.DataFrame, bands: Sequence[Band]) -> pd.Da
             )
         people[location] = people_in(rows, bands)
         if people[location].min() <= 0:
-            raise InputError(f"data.population, {location}: nobody is aged {people[location].idxmin()}. Widen age_edges.")
+            raise InputError(
+                f"data.population, {location}: nobody is aged {people[location].idxmin()}. Widen age_edges."
+            )
     return pd.DataFrame(people).T

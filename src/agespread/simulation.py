@@ -65,7 +65,9 @@ def _contact_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     away = 55 * np.outer(pupils, pupils) * np.exp(-gap / 3) + 9 * np.outer(workers, workers)
     countries = pd.DataFrame({"country": ["Elmark", "Fenland Isles", "Gorrow", "Hathia"], "area": [3e4, 2e5, 8e4, 4e5]})
     survey = []
-    for (country, area), people, ageing in zip(countries.to_numpy(), (1e7, 6e6, 3e7, 2e7), (64, 80, 74, 69), strict=True):
+    for (country, area), people, ageing in zip(
+        countries.to_numpy(), (1e7, 6e6, 3e7, 2e7), (64, 80, 74, 69), strict=True
+    ):
         pyramid = _pyramid(people, ageing)
         for day_type, rate in zip(DAY_TYPES, (home + away, 1.3 * home + 0.1 * away), strict=True):
             contacts = rate * pyramid / people * (people / area / 100) ** 0.06 * rng.lognormal(0, 0.15, gap.shape)
@@ -83,10 +85,14 @@ def _mobility(rng: np.random.Generator) -> pd.DataFrame:
     tables = []
     for place in PLACES.itertuples():
         since = np.asarray((DATES - place.lockdown).days)
-        for band, fall, recovery in zip(MOBILITY_BANDS, (0.48, 0.42, 0.38, 0.38, 0.42, 0.5), (0.7, 0.8, 0.85, 0.8, 0.7, 0.55), strict=True):
+        for band, fall, recovery in zip(
+            MOBILITY_BANDS, (0.48, 0.42, 0.38, 0.38, 0.42, 0.5), (0.7, 0.8, 0.85, 0.8, 0.7, 0.55), strict=True
+        ):
             trend = 1 - fall / (1 + np.exp(-since / 2.5)) * (1 - recovery * np.clip((since - 22) / 90, 0, 1))
             visits = 1e5 * trend * np.where(is_weekend(DATES), 0.9, 1.04) * rng.lognormal(0, 0.015, len(DATES))
-            tables.append(pd.DataFrame({"location": place.location, "date": DATES, "age": band.label, "visits": visits.round()}))
+            tables.append(
+                pd.DataFrame({"location": place.location, "date": DATES, "age": band.label, "visits": visits.round()})
+            )
     return pd.concat(tables)
 
 
@@ -116,7 +122,9 @@ def _deaths(inputs: ModelInputs, truth: dict[str, np.ndarray], rng: np.random.Ge
         deaths = pd.DataFrame(simulate(inputs, index, truth).deaths[:, 0], inputs.dates[inputs.days_of(index)])
         step = place.days_per_report * DAY
         periods = [([Band(0)], day, day) for day in deaths.index[deaths.index <= place.age_start]]
-        periods += [(reported, day, day + step - DAY) for day in pd.date_range(place.age_start + DAY, DATES[-1], freq=step)]
+        periods += [
+            (reported, day, day + step - DAY) for day in pd.date_range(place.age_start + DAY, DATES[-1], freq=step)
+        ]
         for bands, start, end in periods:
             expected = deaths.loc[start:end].sum().to_numpy() @ overlap(BANDS, bands)
             counts = rng.poisson(expected * rng.gamma(dispersion, 1 / dispersion, len(bands)))
@@ -129,14 +137,22 @@ def _serosurveys(truth: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     rows = rows[rows["date"] == "2020-05-31"]
     share = rng.binomial(3000, rows["value"]) / 3000
     margin = 1.96 * np.sqrt(share * (1 - share) / 3000)
-    surveys = rows[["location"]].assign(study="May survey", start=rows["date"] - 6 * DAY, end=rows["date"], participants=3000)
+    surveys = rows[["location"]].assign(
+        study="May survey", start=rows["date"] - 6 * DAY, end=rows["date"], participants=3000
+    )
     return surveys.assign(prevalence=share, lower=np.maximum(share - margin, 0), upper=share + margin)
 
 
 def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
     rng = np.random.default_rng(seed)
     population = [
-        pd.DataFrame({"location": place.location, "age": LABELS, "population": _pyramid(place.people, place.ageing).round()})
+        pd.DataFrame(
+            {
+                "location": place.location,
+                "age": LABELS,
+                "population": _pyramid(place.people, place.ageing).round(),
+            }
+        )
         for place in PLACES.itertuples()
     ]
     tables = {

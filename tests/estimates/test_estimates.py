@@ -44,9 +44,7 @@ def test_s56_equals_s57(quantities):
 def test_regrouping_keeps_totals(quantities):
     deaths = simulate(INPUTS, 0, DRAWS).deaths
     np.testing.assert_allclose(quantities["deaths"][..., :-1].sum(axis=-1), deaths.sum(axis=-1))
-    np.testing.assert_allclose(
-        quantities["deaths"][..., 0], deaths[..., :2].sum(axis=-1) + 0.4 * deaths[..., 2]
-    )
+    np.testing.assert_allclose(quantities["deaths"][..., 0], deaths[..., :2].sum(axis=-1) + 0.4 * deaths[..., 2])
 
 
 def test_antibodies_follow_infection_by_the_two_means():
@@ -90,12 +88,8 @@ def test_all_locations_are_added_by_date_within_each_draw():
         monday,
     )
 
-    caused = sum(
-        (each.infectious * each.reproduction_number)[6 : day + 1].sum(axis=0) for each, day in epidemics
-    )
+    caused = sum((each.infectious * each.reproduction_number)[6 : day + 1].sum(axis=0) for each, day in epidemics)
     adults = headline.loc["20-49"]
     assert adults["median"] == pytest.approx(np.median(caused[:, 4:10].sum(axis=1) / caused.sum(axis=1)))
-    assert adults["population_share"] == pytest.approx(
-        INPUTS.population[:, 4:10].sum() / INPUTS.population.sum()
-    )
+    assert adults["population_share"] == pytest.approx(INPUTS.population[:, 4:10].sum() / INPUTS.population.sum())
     assert adults["date"] == pd.Timestamp(INPUTS.dates[last])

@@ -16,9 +16,7 @@ from agespread.inference.stored import open_fit, save_fit
 from agespread.model.parameters import Layout
 from agespread.settings.sampling import Targets
 
-PLAN = chains.ChainPlan(
-    "test", (1, 2), np.ones(3), step_size=0.5, target_accept=0.8, warmup=20, iterations=50
-)
+PLAN = chains.ChainPlan("test", (1, 2), np.ones(3), step_size=0.5, target_accept=0.8, warmup=20, iterations=50)
 
 
 class Normal:
@@ -33,9 +31,7 @@ class Normal:
 
 
 def run(folder, plan=PLAN, fingerprint="same", density=None):
-    return chains.run_chain(
-        density or Normal(), SimpleNamespace(layers=[]), plan, Checkpoints(folder, fingerprint)
-    )
+    return chains.run_chain(density or Normal(), SimpleNamespace(layers=[]), plan, Checkpoints(folder, fingerprint))
 
 
 @pytest.fixture
@@ -143,9 +139,7 @@ def test_an_unconverged_fit_names_the_worst_and_is_refused(tmp_path, fault, expe
 
 
 def test_a_later_format_or_a_damaged_file_is_refused(tmp_path):
-    xr.Dataset(attrs={"format_version": 99}).to_netcdf(
-        tmp_path / "later.nc", group="posterior", engine="h5netcdf"
-    )
+    xr.Dataset(attrs={"format_version": 99}).to_netcdf(tmp_path / "later.nc", group="posterior", engine="h5netcdf")
     with pytest.raises(InputError, match="format 99"):
         open_fit(tmp_path / "later.nc")
     (tmp_path / "cut.nc").write_bytes((tmp_path / "later.nc").read_bytes()[:200])

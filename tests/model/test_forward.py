@@ -47,30 +47,20 @@ def test_a_day_follows_the_equations_cell_by_cell():
     matrix = source[1, int(inputs.dates[date].day_name() in ("Saturday", "Sunday"))]
     base, eased, upswing = inputs.log_mobility[1, :, date][:, inputs.mobility_band[1]]
     eta = np.exp(
-        base
-        + at["eased"][1] * eased
-        + at["upswing"][1] * at["time_effect"][inputs.time_period[date]] * upswing
+        base + at["eased"][1] * eased + at["upswing"][1] * at["time_effect"][inputs.time_period[date]] * upswing
     )
     past = epidemic.infections[:day, 0]
     flows, contacts = np.zeros((18, 18)), np.zeros(18)
     for infector, infected in np.ndindex(18, 18):
-        cell = matrix[infector, infected] * (
-            eta[infector] * eta[infected] if min(infector, infected) >= 3 else 1
-        )
+        cell = matrix[infector, infected] * (eta[infector] * eta[infected] if min(infector, infected) >= 3 else 1)
         young, old = np.exp(at["log_susceptibility"])
-        chance = (
-            at["r0"][1] / inputs.mean_contacts[1] * (young if infected < 3 else old if infected >= 13 else 1)
-        )
+        chance = at["r0"][1] / inputs.mean_contacts[1] * (young if infected < 3 else old if infected >= 13 else 1)
         susceptible = 1 - past[:, infected].sum() / inputs.population[1, infected]
-        infectious = sum(
-            weight * past[-lag, infector] for lag, weight in enumerate(inputs.generation_time, 1)
-        )
+        infectious = sum(weight * past[-lag, infector] for lag, weight in enumerate(inputs.generation_time, 1))
         flows[infector, infected] = susceptible * chance * cell * infectious
         contacts[infector] += cell
     np.testing.assert_allclose(epidemic.infections[day, 0], flows.sum(axis=0))
-    np.testing.assert_allclose(
-        (epidemic.reproduction_number * epidemic.infectious)[day, 0], flows.sum(axis=1)
-    )
+    np.testing.assert_allclose((epidemic.reproduction_number * epidemic.infectious)[day, 0], flows.sum(axis=1))
     np.testing.assert_allclose(epidemic.contacts[day, 0], contacts)
     np.testing.assert_allclose(epidemic.flows_to(np.eye(18)[5])[day, 0], flows[:, 5])
 
@@ -86,9 +76,7 @@ def test_the_likelihood_is_scipys_negative_binomial():
         counts.pmf(inputs.observed_deaths[:, 0] + extra) * (np.ptp(inputs.observed_deaths, axis=1) >= extra)
         for extra in range(9)
     ]
-    assert forward.log_likelihood(inputs, 0, random_parameters(inputs, 0)) == pytest.approx(
-        np.log(sum(chances)).sum()
-    )
+    assert forward.log_likelihood(inputs, 0, random_parameters(inputs, 0)) == pytest.approx(np.log(sum(chances)).sum())
 
 
 def test_a_longer_horizon_keeps_the_past_and_repeats_the_last_week():

@@ -105,3 +105,10 @@ rule merge:
         settings=fit_settings,
     script:
         "../../scripts/merge.py"
+
+
+rule fits:
+    """Every variant's fit, and nothing after them."""
+    input:
+        expand(rules.merge.output.posterior, variant=VARIANTS),
+    localrule: True

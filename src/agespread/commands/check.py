@@ -7,14 +7,16 @@ import yaml
 
 from agespread.checking import check_project
 from agespread.errors import InputError
-from agespread.figures.catalogue import save_figure
+from agespread.figures.saving import save_figure
 from agespread.workflow import PROJECT_CONFIG, settings_of_run
 
 
 def main(arguments: Namespace) -> None:
     path = Path(arguments.config or arguments.configfile or PROJECT_CONFIG)
     if not path.is_file():
-        raise InputError(f"There is no {path} here. Name your config file, or start a project with `agespread init DIR`.")
+        raise InputError(
+            f"There is no {path} here. Name your config file, or start a project with `agespread init DIR`."
+        )
     try:
         config = yaml.safe_load(path.read_bytes())
     except (yaml.YAMLError, ValueError) as error:

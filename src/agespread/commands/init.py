@@ -18,4 +18,6 @@ def main(arguments: Namespace) -> None:
     for path, table in tables.items():
         write_table(table, path, digits=8)
     shutil.copyfile(PACKAGE / "commands" / "project.yaml", folder / PROJECT_CONFIG)
-    print(f"Wrote {folder / PROJECT_CONFIG} and simulated tables. In that folder: `agespread check`, then `agespread run`.")
+    print(
+        f"Wrote {folder / PROJECT_CONFIG} and simulated tables. In that folder: `agespread check`, then `agespread run`."
+    )

@@ -19,7 +19,8 @@ def _shipped(path: str, *folders: str) -> str:
 
 
 def snakemake_arguments(given: list[str]) -> list[str]:
-    targets, arguments, option = [], [], ""
+    arguments: list[str] = []
+    targets, option = [], ""
     for argument in given:
         if argument.startswith("-"):
             option = argument

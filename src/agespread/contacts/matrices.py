@@ -39,7 +39,12 @@ def _long(axes: Mapping[str, Sequence[str]], bands: Sequence[Band], **values: np
 
 
 def _given(tables: Mapping[str, pd.DataFrame], location: str, day_type: str, bands: Sequence[Band]) -> np.ndarray:
-    rows = _own_or_general(_own_or_general(tables["contacts"], "location", location, "contacts"), "day_type", day_type, "contacts")
+    rows = _own_or_general(
+        _own_or_general(tables["contacts"], "location", location, "contacts"),
+        "day_type",
+        day_type,
+        "contacts",
+    )
     matrix = square(rows, "contacts", f"data.contacts, {location}")
     population = tables["population"][tables["population"]["location"] == location]
     return regroup(matrix, bands, np.maximum(people_in(population, parse_bands(matrix.index)).to_numpy(), 1e-9))
@@ -52,10 +57,23 @@ def location_areas(locations: pd.DataFrame, settings: ContactsSettings) -> pd.Se
     return pd.Series(settings.areas, dtype=float).combine_first(areas)
 
 
-def analyse_contacts(tables: Mapping[str, pd.DataFrame], bands: Sequence[Band], settings: ContactsSettings, notes: Notes) -> ContactsAnalysis:
+def analyse_contacts(
+    tables: Mapping[str, pd.DataFrame], bands: Sequence[Band], settings: ContactsSettings, notes: Notes
+) -> ContactsAnalysis:
     people = population_by_band(tables["population"], bands)
     locations = people.index.tolist()
-    fits, slopes = [_long({"day_type": [], "country": []}, bands, contacts=np.zeros(0), fitted=np.zeros(0), left_out=np.zeros(0))], []
+    fits, slopes = (
+        [
+            _long(
+                {"day_type": [], "country": []},
+                bands,
+                contacts=np.zeros(0),
+                fitted=np.zeros(0),
+                left_out=np.zeros(0),
+            )
+        ],
+        [],
+    )
     if len(tables["contacts"]):
         baseline = np.array([[_given(tables, location, day, bands) for day in DAY_TYPES] for location in locations])
     else:
@@ -71,13 +89,21 @@ def analyse_contacts(tables: Mapping[str, pd.DataFrame], bands: Sequence[Band], 
             fit = fit_regression(survey, tables["survey_countries"].set_index("country")["area"], bands)
             baseline[:, at] = fit.predict(people.to_numpy(), areas.to_numpy())
             cells = {"contacts": fit.log_contacts, "fitted": fit.fitted, "left_out": fit.left_out}
-            fits.append(_long({"day_type": [day], "country": fit.countries}, bands, **{name: np.exp(logs) for name, logs in cells.items()}))
+            fits.append(
+                _long(
+                    {"day_type": [day], "country": fit.countries},
+                    bands,
+                    **{name: np.exp(logs) for name, logs in cells.items()},
+                )
+            )
             slopes.append((day, *fit.slopes))
 
     closures, closed = closure_periods(tables["school_closures"], locations, settings, notes), baseline
     if settings.children == "lockdown_survey" and len(closures):
         if tables["lockdown_contacts"].empty:
-            raise InputError("There are school closures, but data.lockdown_contacts names no file. Name one, or set contacts.children to mobility.")
+            raise InputError(
+                "There are school closures, but data.lockdown_contacts names no file. Name one, or set contacts.children to mobility."
+            )
         if not child_cells(bands, settings.child_ages).any():
             notes.add("school_closures", f"They have no effect: no model band lies within {settings.child_ages}.")
         closed = with_schools_shut(baseline, lockdown_matrix(tables["lockdown_contacts"], bands), bands, settings)

@@ -46,7 +46,9 @@ def fit_regression(survey: pd.DataFrame, areas: pd.Series, bands: Sequence[Band]
         matrices.append(regroup(matrix, bands, own_people))
         people.append(own_people @ band_shares(matrix, bands))
         if matrices[-1].min() <= 0:
-            raise InputError(f"data.contact_survey, {country}: some bands have no contacts, which has no log. Smooth the survey.")
+            raise InputError(
+                f"data.contact_survey, {country}: some bands have no contacts, which has no log. Smooth the survey."
+            )
     response = np.log(matrices)
     by_cell = np.broadcast_to(covariates(np.array(people), areas[countries].to_numpy())[:, None], (*response.shape, 2))
     # Taking out each pair's mean gives the same slopes as a dummy for each pair would.

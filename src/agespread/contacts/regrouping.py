@@ -14,7 +14,9 @@ def square(rows: pd.DataFrame, column: str, where: str) -> pd.DataFrame:
     matrix = rows.pivot(index="age", columns="contact_age", values=column).reindex(index=labels, columns=labels)
     if matrix.isna().any(axis=None):
         age, contact_age = matrix.isna().stack().idxmax()
-        raise InputError(f"{where}: no contacts are given for age {age} with {contact_age}. Give every pair, with 0 for none.")
+        raise InputError(
+            f"{where}: no contacts are given for age {age} with {contact_age}. Give every pair, with 0 for none."
+        )
     bands = parse_bands(labels)
     if [band.lower for band in bands] != [0] + [band.upper + 1 for band in bands[:-1]]:
         raise InputError(f"{where}: the ages must start at 0, with no gap or overlap.")

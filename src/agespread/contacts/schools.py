@@ -23,12 +23,16 @@ def lockdown_matrix(survey: pd.DataFrame, bands: Sequence[Band]) -> np.ndarray:
     return np.mean([regroup(matrix, bands) for matrix in matrices], axis=0)
 
 
-def with_schools_shut(baseline: np.ndarray, lockdown: np.ndarray, bands: Sequence[Band], settings: ContactsSettings) -> np.ndarray:
+def with_schools_shut(
+    baseline: np.ndarray, lockdown: np.ndarray, bands: Sequence[Band], settings: ContactsSettings
+) -> np.ndarray:
     shut = np.minimum(baseline, settings.lockdown_scale * np.maximum(settings.lockdown_floor * baseline, lockdown))
     return np.where(child_cells(bands, settings.child_ages), shut, baseline)
 
 
-def reopened(baseline: np.ndarray, closed: np.ndarray, bands: Sequence[Band], multiplier: float, pupils: Band) -> np.ndarray:
+def reopened(
+    baseline: np.ndarray, closed: np.ndarray, bands: Sequence[Band], multiplier: float, pupils: Band
+) -> np.ndarray:
     """Pupils' contacts return to `multiplier` times their baseline, but never fall below those with schools shut.
 
     A cell with a band that is only partly pupils, on either side, moves by that part.
@@ -36,15 +40,22 @@ def reopened(baseline: np.ndarray, closed: np.ndarray, bands: Sequence[Band], mu
     share = overlap(bands, [pupils])[:, 0]
     row, column = np.meshgrid(share, share)
     weight = np.where(row * column > 0, np.minimum(row, column), row + column)
-    return closed + weight * np.maximum(np.minimum(multiplier, 1) * baseline - closed, 0)
+    return closed + weight * np.maximum(multiplier * baseline - closed, 0)
 
 
-def closure_periods(closures: pd.DataFrame, locations: Sequence[str], settings: ContactsSettings, notes: Notes) -> pd.DataFrame:
+def closure_periods(
+    closures: pd.DataFrame, locations: Sequence[str], settings: ContactsSettings, notes: Notes
+) -> pd.DataFrame:
     closures = closures.sort_values(["location", "start"], ignore_index=True)
     for location, date in settings.schools_closed_from.items():
         if not (own := closures["location"] == location).any():
-            raise InputError(f"contacts.schools_closed_from names {location}, which has no row in data.school_closures.")
+            raise InputError(
+                f"contacts.schools_closed_from names {location}, which has no row in data.school_closures."
+            )
         closures.loc[own.idxmax(), "start"] = pd.Timestamp(date)
     if settings.children == "lockdown_survey" and (open_ := sorted({*locations} - {*closures["location"]})):
-        notes.add("school_closures", f"None is given for {some(open_)}, so children there keep their baseline contacts.")
+        notes.add(
+            "school_closures",
+            f"None is given for {some(open_)}, so children there keep their baseline contacts.",
+        )
     return closures

@@ -23,11 +23,9 @@ def moved_bands(labels: frozenset[str], model_edges: tuple[int, ...]) -> dict[st
         bands = parse_bands(sorted(labels))
     edges = {0} | {edge for band in bands for edge in (band.lower, band.upper + 1) if edge <= model_edges[-1] + 2}
     kept: dict[int, int] = {}
-    for _, target, edge in sorted(
-        min((abs(edge - target), -target, edge) for target in model_edges) for edge in edges
-    ):
+    for _, target, edge in sorted(min((abs(edge - target), -target, edge) for target in model_edges) for edge in edges):
         kept.setdefault(-target, edge)
-    moved = {}
+    moved: dict[str, str] = {}
     for (lower, start), (beyond, stop) in pairwise([*sorted(kept.items()), (OLDEST + 1, OLDEST + 1)]):
         inside = {label: band for label, band in zip(sorted(labels), bands, strict=True) if start <= band.lower < stop}
         if sum(band.upper - band.lower + 1 for band in inside.values()) == stop - start:
@@ -45,7 +43,9 @@ def onto_model_bands(deaths: pd.DataFrame, bands: Sequence[Band], notes: Notes) 
     schemes: dict[int, frozenset[str]] = {}
     for at, label in zip(group, labels, strict=True):
         schemes[at] = schemes.get(at, frozenset()) | {label}
-    aged = aged.assign(moved=[moved_bands(schemes[at], edges).get(label) for at, label in zip(group, labels, strict=True)])
+    aged = aged.assign(
+        moved=[moved_bands(schemes[at], edges).get(label) for at, label in zip(group, labels, strict=True)]
+    )
 
     for location, rows in aged[aged["age"] != aged["moved"]].groupby("location"):
         if len(changed := rows.dropna(subset="moved").drop_duplicates(["age", "moved"])):
@@ -53,7 +53,11 @@ def onto_model_bands(deaths: pd.DataFrame, bands: Sequence[Band], notes: Notes) 
             notes.add("deaths", f"Bands were moved to fit the model's: {moves}.", location)
         if len(lost := rows[rows["moved"].isna()]):
             ages = some(lost["age"].unique())
-            notes.add("deaths", f"{len(lost)} counts aged {ages} are left out: the rest of their model band is missing.", location)
+            notes.add(
+                "deaths",
+                f"{len(lost)} counts aged {ages} are left out: the rest of their model band is missing.",
+                location,
+            )
     merged = aged.assign(age=aged["moved"]).dropna(subset="age").groupby([*period, "age"], dropna=False)[COUNTS].sum()
     overall = deaths[deaths["age"] == ALL]
     return pd.concat([overall.assign(by_age=False), merged.reset_index().assign(by_age=True)], ignore_index=True)

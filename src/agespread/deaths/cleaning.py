@@ -19,10 +19,16 @@ def repair_falls(deaths: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         totals = np.minimum.accumulate(rows["deaths"].cumsum().to_numpy()[::-1])[::-1]
         falls = some(rows.loc[rows["deaths"] < 0, "end"].dt.date, 3)
         if totals[0] < 0:
-            raise InputError(f"data.deaths, {location}, age {age}: the negative counts on {falls} exceed all before. Mend them.")
+            raise InputError(
+                f"data.deaths, {location}, age {age}: the negative counts on {falls} exceed all before. Mend them."
+            )
         change = np.diff(totals, prepend=0) - rows["deaths"]
         deaths.loc[rows.index, COUNTS] = rows[COUNTS].add(change, axis=0)
-        notes.add("deaths", f"Age {age}: the total fell on {falls}. The fall was taken from the days before.", location)
+        notes.add(
+            "deaths",
+            f"Age {age}: the total fell on {falls}. The fall was taken from the days before.",
+            location,
+        )
     return deaths
 
 
@@ -51,12 +57,23 @@ def handle_irregular(deaths: pd.DataFrame, pool: bool, backlog_days: int, notes:
     for (location, overall), rows in deaths.groupby(["location", deaths["age"] == ALL]):
         silent, backlogs = _irregular_days(rows)
         found = [
-            f"{what} on {some(days.date, 3)}" for what, days in (("no report", silent), ("a backlog", backlogs)) if len(days)
+            f"{what} on {some(days.date, 3)}"
+            for what, days in (("no report", silent), ("a backlog", backlogs))
+            if len(days)
         ]
         if found:
-            outcome = "They were pooled into periods." if pool else "Set deaths.pool_irregular to pool them into periods."
-            notes.add("deaths", f"{'Overall' if overall else 'By age'}, there seems to be {' and '.join(found)}. {outcome}", location)
+            outcome = (
+                "They were pooled into periods." if pool else "Set deaths.pool_irregular to pool them into periods."
+            )
+            notes.add(
+                "deaths",
+                f"{'Overall' if overall else 'By age'}, there seems to be {' and '.join(found)}. {outcome}",
+                location,
+            )
         if found and pool:
-            rows = _pooled(rows, silent.append([pd.date_range(end=day, periods=backlog_days + 1)[:-1] for day in backlogs]))
+            rows = _pooled(
+                rows,
+                silent.append([pd.date_range(end=day, periods=backlog_days + 1)[:-1] for day in backlogs]),
+            )
         parts.append(rows)
     return pd.concat(parts, ignore_index=True)

@@ -38,7 +38,11 @@ def _counted_once(rows: pd.DataFrame, location: str, notes: Notes) -> pd.DataFra
             cells[:] = kept[at] = True
     if not kept.all():
         days = some(rows.loc[~kept, "end"].dt.date.unique(), 3)
-        notes.add("deaths", f"Totals to {days} overlap other counts, as when bands change, and are left out.", location)
+        notes.add(
+            "deaths",
+            f"Totals to {days} overlap other counts, as when bands change, and are left out.",
+            location,
+        )
     return rows[kept]
 
 
@@ -77,21 +81,30 @@ def _from_threshold(rows: pd.DataFrame, threshold_day: pd.Timestamp) -> pd.DataF
     return pd.concat(parts) if parts else rows
 
 
-def _terms(rows: pd.DataFrame, threshold_day: pd.Timestamp, first_day: pd.Timestamp) -> tuple[pd.DataFrame, pd.Timestamp]:
+def _terms(
+    rows: pd.DataFrame, threshold_day: pd.Timestamp, first_day: pd.Timestamp
+) -> tuple[pd.DataFrame, pd.Timestamp]:
     """Counts by age where there are any, and overall counts on the other days."""
     aged = _from_threshold(rows[rows["by_age"]], threshold_day)
     overall = rows[~rows["by_age"] & (rows["end"] >= threshold_day)]
     # As in the paper, overall counts stay in up to the day before an opening total by age.
     covered_from = aged["start"].fillna(aged["end"])
     spans = np.unique(np.column_stack([covered_from, aged["end"]]), axis=0)
-    starts, ends = overall["start"].fillna(overall["end"]).to_numpy()[:, None], overall["end"].to_numpy()[:, None]
+    starts, ends = (
+        overall["start"].fillna(overall["end"]).to_numpy()[:, None],
+        overall["end"].to_numpy()[:, None],
+    )
     terms = pd.concat([overall[~((starts <= spans[:, 1]) & (ends >= spans[:, 0])).any(axis=1)], aged])
     return terms.assign(start=terms["start"].fillna(threshold_day).clip(lower=first_day)), covered_from.min()
 
 
-def analyse_deaths(deaths: pd.DataFrame, bands: Sequence[Band], settings: DeathsSettings, notes: Notes) -> DeathsAnalysis:
+def analyse_deaths(
+    deaths: pd.DataFrame, bands: Sequence[Band], settings: DeathsSettings, notes: Notes
+) -> DeathsAnalysis:
     if absent := sorted({*settings.locations, *settings.exclude, *settings.likelihood_start} - {*deaths["location"]}):
-        raise InputError(f"The settings under `deaths` name {some(absent)}, but the deaths are for {some(deaths['location'].unique())}.")
+        raise InputError(
+            f"The settings under `deaths` name {some(absent)}, but the deaths are for {some(deaths['location'].unique())}."
+        )
     if settings.end:
         deaths = deaths[deaths["end"] <= pd.Timestamp(settings.end)]
     if settings.locations:
@@ -114,17 +127,36 @@ def analyse_deaths(deaths: pd.DataFrame, bands: Sequence[Band], settings: Deaths
             elif settings.need_ages and aged.empty:
                 notes.add("deaths", "Not fitted: it has no deaths by age.", location)
             elif total < settings.min_deaths:
-                notes.add("deaths", f"Not fitted: it has {total} deaths, fewer than {settings.min_deaths}.", location)
+                notes.add(
+                    "deaths",
+                    f"Not fitted: it has {total} deaths, fewer than {settings.min_deaths}.",
+                    location,
+                )
             elif (day := _threshold_day(earliest, location, settings)) is None or day >= rows["end"].max():
-                notes.add("deaths", f"Not fitted: it has no reports after reaching {settings.start_at_deaths} deaths.", location)
+                notes.add(
+                    "deaths",
+                    f"Not fitted: it has no reports after reaching {settings.start_at_deaths} deaths.",
+                    location,
+                )
             else:
                 first_day = day - settings.lead_days * DAY
                 terms, age_start = _terms(rows, day, first_day)
                 observations.append(terms)
-                windows.append((location, first_day, day, age_start, terms["end"].max(), terms.loc[terms["by_age"], "age"].nunique()))
+                windows.append(
+                    (
+                        location,
+                        first_day,
+                        day,
+                        age_start,
+                        terms["end"].max(),
+                        terms.loc[terms["by_age"], "age"].nunique(),
+                    )
+                )
     problems.raise_any()
     if not windows:
-        raise InputError("No location is left to fit:\n  " + "\n  ".join(line for line in notes.lines() if "Not fitted" in line))
+        raise InputError(
+            "No location is left to fit:\n  " + "\n  ".join(line for line in notes.lines() if "Not fitted" in line)
+        )
     return DeathsAnalysis(
         pd.concat(reported)[COLUMNS],
         pd.concat(observations)[COLUMNS],

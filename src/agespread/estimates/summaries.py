@@ -94,8 +94,6 @@ def estimate_rows(
     )
 
 
-def fit_estimates(
-    fit: StoredFit, settings: EstimatesSettings
-) -> Iterator[tuple[pd.DataFrame, pd.DataFrame | None]]:
+def fit_estimates(fit: StoredFit, settings: EstimatesSettings) -> Iterator[tuple[pd.DataFrame, pd.DataFrame | None]]:
     onset = Gamma(**fit.settings["model"]["delays"]["infection_to_onset"])
     return estimate_rows(fit.inputs, fit.draws(settings.draws), settings, onset)

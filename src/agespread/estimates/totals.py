@@ -39,18 +39,18 @@ class Totals:
         counts = self.counts
         for name in ("infections", "infectious", "deaths"):
             yield name, counts[name]
-        yield "reproduction_number", _ratio(counts["caused"], counts["causing"])  # S51, S57, S62, S65
+        yield "reproduction_number", ratio(counts["caused"], counts["causing"])  # S51, S57, S62, S65
         yield "attack_rate", counts["infections"].cumsum(axis=0) / self.population  # S52
-        yield "spread_share", _ratio(counts["caused"], counts["caused"][..., -1:])  # S61
+        yield "spread_share", ratio(counts["caused"], counts["caused"][..., -1:])  # S61
         caused = counts["caused"].cumsum(axis=0)
-        yield "cumulative_spread_share", _ratio(caused, caused[..., -1:])
+        yield "cumulative_spread_share", ratio(caused, caused[..., -1:])
         yield "contacts", counts["contacts"] / self.population
         if "seroconversions" in counts:
             yield "seroprevalence", counts["seroconversions"].cumsum(axis=0) / self.population  # S81
         yield from ((name, values) for name, values in counts.items() if name.startswith("flow_to_"))  # S59
 
 
-def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
     return top / np.where(bottom > 0, bottom, np.nan)
 
 

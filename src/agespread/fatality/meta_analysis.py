@@ -13,6 +13,7 @@ from scipy import special
 from agespread.compiled import compiling
 from agespread.errors import InputError
 from agespread.fatality.prior import GRID, infected
+from agespread.settings.sampling import Targets
 
 logger = logging.getLogger(__name__)
 _INTERCEPT_SD, _SLOPE_SD = 20, 1
@@ -42,30 +43,46 @@ def meta_model(studies: pd.DataFrame) -> pm.Model:
 
 
 def sample_meta_model(studies: pd.DataFrame, draws: int, seed: int) -> tuple[xr.Dataset, pd.DataFrame]:
-    """The draws and their diagnostics. An unconverged analysis is refused."""
+    """The draws and their diagnostics. The draws are doubled twice before an unconverged analysis is refused."""
     crude = special.logit((studies["deaths"].to_numpy() + 0.5) / (infected(studies) + 1))
     start = {"logit": crude, "amplitude": 0.5, "row_sd": 0.4, "overdispersion": 1e-5}
     logger.info("Fatality: compiling and sampling the meta-analysis of %d rows; about two minutes", len(studies))
     logging.getLogger("pymc").setLevel(logging.ERROR)
+    targets = Targets()
     with meta_model(studies), warnings.catch_warnings(action="ignore"):
         with compiling():
             step = pm.NUTS(target_accept=0.9, compile_kwargs={"mode": "NUMBA"})
-        trace = pm.sample(
-            draws, tune=600, chains=4, cores=1, step=step, initvals=start, random_seed=seed, progressbar=False, compute_convergence_checks=False
-        )
-        summary = pm.stats.summary(trace, kind="diagnostics", round_to="none")
-    diagnostics = {
-        "max_rhat": summary["r_hat"].max(),
-        "min_ess_bulk": summary["ess_bulk"].min(),
-        "min_ess_tail": summary["ess_tail"].min(),
-        "divergences": int(trace.sample_stats["diverging"].sum()),
-        "draws": 4 * draws,
-    }
-    logger.info("Fatality: %s", ", ".join(f"{name} {value:.4g}" for name, value in diagnostics.items()))
-    too_few = min(diagnostics["min_ess_bulk"], diagnostics["min_ess_tail"]) < 400
-    if not diagnostics["max_rhat"] <= 1.01 or too_few or diagnostics["divergences"] > 0.001 * diagnostics["draws"]:
-        raise InputError("The IFR meta-analysis has not converged. Raise fatality.draws, or give a ready prior in data.ifr_prior.")
-    return trace.posterior, pd.DataFrame([diagnostics])
+        for factor in (1, 2, 4):
+            trace = pm.sample(
+                factor * draws,
+                tune=600,
+                chains=4,
+                cores=1,
+                step=step,
+                initvals=start,
+                random_seed=seed,
+                progressbar=False,
+                compute_convergence_checks=False,
+            )
+            summary = pm.stats.summary(trace, kind="diagnostics", round_to="none")
+            found = {
+                "max_rhat": summary["r_hat"].max(),
+                "min_ess_bulk": summary["ess_bulk"].min(),
+                "min_ess_tail": summary["ess_tail"].min(),
+                "divergences": int(trace.sample_stats["diverging"].sum()),
+                "draws": 4 * factor * draws,
+            }
+            logger.info("Fatality: %s", ", ".join(f"{name} {value:.5g}" for name, value in found.items()))
+            enough = min(found["min_ess_bulk"], found["min_ess_tail"]) >= targets.min_ess
+            if (
+                enough
+                and found["max_rhat"] <= targets.max_rhat
+                and found["divergences"] <= targets.max_divergent * found["draws"]
+            ):
+                return trace.posterior, pd.DataFrame([found])
+    raise InputError(
+        "The IFR meta-analysis has not converged. Raise fatality.draws, or give a ready prior in data.ifr_prior."
+    )
 
 
 def predict(studies: pd.DataFrame, posterior: xr.Dataset, seed: int) -> pd.DataFrame:
@@ -73,11 +90,15 @@ def predict(studies: pd.DataFrame, posterior: xr.Dataset, seed: int) -> pd.DataF
     rng, ages = np.random.default_rng(seed), studies["mid_age"].to_numpy(float)
     names = ("logit", "amplitude", "length", "row_sd", "overdispersion")
     ratios = []
-    for logit, amplitude, length, row_sd, overdispersion in zip(*(np.concatenate(posterior[name].values) for name in names), strict=True):
+    for logit, amplitude, length, row_sd, overdispersion in zip(
+        *(np.concatenate(posterior[name].values) for name in names), strict=True
+    ):
         observed = _curve_covariance(ages, ages, amplitude, length) + row_sd**2 * np.eye(len(ages))
         across = _curve_covariance(ages, GRID, amplitude, length)
         weights = np.linalg.solve(observed, across)
-        variance = np.diag(_curve_covariance(GRID, GRID, amplitude, length)) - (weights * across).sum(axis=0) + row_sd**2
+        variance = (
+            np.diag(_curve_covariance(GRID, GRID, amplitude, length)) - (weights * across).sum(axis=0) + row_sd**2
+        )
         new = rng.normal(logit @ weights, np.sqrt(variance), (_PREDICTIONS_PER_DRAW, len(GRID)))
         chance = rng.beta(special.expit(new) / overdispersion, special.expit(-new) / overdispersion)
         ratios.append(rng.binomial(_NEW_STUDY_SIZE, chance) / _NEW_STUDY_SIZE)

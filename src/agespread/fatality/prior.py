@@ -19,12 +19,18 @@ def infected(studies: pd.DataFrame) -> np.ndarray:
 
 def chosen_studies(studies: pd.DataFrame, settings: FatalitySettings) -> pd.DataFrame:
     if absent := sorted({*settings.exclude_studies} - {*studies["study"]}):
-        raise InputError(f"fatality.exclude_studies names {some(absent)}; the studies are {some(studies['study'].unique(), 10)}.")
+        raise InputError(
+            f"fatality.exclude_studies names {some(absent)}; the studies are {some(studies['study'].unique(), 10)}."
+        )
     studies = studies[~studies["study"].isin(settings.exclude_studies)]
     if len(studies) < 5:
-        raise InputError("The IFR meta-analysis needs five rows or more in data.ifr_studies. Add some, or set fatality.prior to table.")
+        raise InputError(
+            "The IFR meta-analysis needs five rows or more in data.ifr_studies. Add some, or set fatality.prior to table."
+        )
     if (impossible := studies["deaths"] > infected(studies)).any():
-        raise InputError(f"data.ifr_studies, {some(studies.loc[impossible, 'study'])}: more deaths than infections. Mend the row.")
+        raise InputError(
+            f"data.ifr_studies, {some(studies.loc[impossible, 'study'])}: more deaths than infections. Mend the row."
+        )
     return studies
 
 
@@ -39,5 +45,7 @@ def prior_from_predictions(predictions: pd.DataFrame, bands: Sequence[Band]) -> 
 def prior_from_table(table: pd.DataFrame, bands: Sequence[Band]) -> pd.DataFrame:
     labels = [band.label for band in bands]
     if absent := [label for label in labels if label not in {*table["age"]}]:
-        raise InputError(f"fatality.prior is table, but data.ifr_prior has no row for ages {some(absent)}. Give one for each model band.")
+        raise InputError(
+            f"fatality.prior is table, but data.ifr_prior has no row for ages {some(absent)}. Give one for each model band."
+        )
     return table.set_index("age").loc[labels].reset_index()

@@ -34,9 +34,7 @@ def statistic(run: Arrays, name: str) -> np.ndarray:
     return run["statistics"][:, list(STATISTICS.values()).index(name)]
 
 
-def run_chain(
-    posterior: Posterior, transport: Transport, plan: ChainPlan, checkpoints: Checkpoints
-) -> Arrays:
+def run_chain(posterior: Posterior, transport: Transport, plan: ChainPlan, checkpoints: Checkpoints) -> Arrays:
     """White positions, statistics and costs of every iteration, taken from the checkpoints where they exist."""
     segments = checkpoints.load()
     done = resumed_at = sum(len(segment["positions"]) for segment in segments)
@@ -90,6 +88,4 @@ def run_chain(
             statistic(segment, "step_size")[-1],
             *divmod(left, 60),
         )
-    return {
-        name: np.concatenate([part[name] for part in segments])[: plan.iterations] for name in _BY_ITERATION
-    }
+    return {name: np.concatenate([part[name] for part in segments])[: plan.iterations] for name in _BY_ITERATION}

@@ -42,9 +42,7 @@ def by_parameter(inputs: ModelInputs, chains: Sequence[Arrays]) -> pd.DataFrame:
         )
 
 
-def diagnose(
-    table: pd.DataFrame, pilot: Arrays, chains: Sequence[Arrays], targets: Targets
-) -> dict[str, Any]:
+def diagnose(table: pd.DataFrame, pilot: Arrays, chains: Sequence[Arrays], targets: Targets) -> dict[str, Any]:
     """The contents of diagnostics.json. `problems` says in words which targets were missed."""
     # A parameter that never moved has no diagnostics, and counts as the worst.
     table = table.fillna({"rhat": np.inf, "ess_bulk": 0, "ess_tail": 0}).set_index("parameter")
@@ -57,9 +55,7 @@ def diagnose(
 
     problems = []
     if len(high := table["rhat"][table["rhat"] > targets.max_rhat].sort_values(ascending=False)):
-        problems.append(
-            f"R-hat is above {targets.max_rhat} for {len(high)} parameters; the worst: {listed(high, 3)}."
-        )
+        problems.append(f"R-hat is above {targets.max_rhat} for {len(high)} parameters; the worst: {listed(high, 3)}.")
     ess = table[["ess_bulk", "ess_tail"]].min(axis=1).sort_values()
     if len(low := ess[ess < targets.min_ess]):
         problems.append(

@@ -24,7 +24,7 @@ Step = tuple[np.ndarray, float, Pullback]
 
 
 class Layer(Protocol):
-    def __call__(self, point: np.ndarray) -> Step:
+    def __call__(self, point: np.ndarray, /) -> Step:
         """The next point, the log Jacobian, and a map from the gradient there to the gradient here."""
 
 
@@ -304,7 +304,11 @@ def _factorise(
 
 @njit(cache=True, error_model="numpy")
 def _precision_pull(
-    roots: np.ndarray, standard: np.ndarray, standard_pull: np.ndarray, centres: np.ndarray, centres_pull: np.ndarray
+    roots: np.ndarray,
+    standard: np.ndarray,
+    standard_pull: np.ndarray,
+    centres: np.ndarray,
+    centres_pull: np.ndarray,
 ) -> np.ndarray:
     """The pull on the precision's diagonal through the factors: on the values, centres and determinant.
 
@@ -329,20 +333,23 @@ def _precision_pull(
 
 @dataclass
 class Whitening:
-    """A linear map of the shared parameters to unit scale."""
+    """A linear map to unit scale, in blocks: the shared parameters, and each location's own."""
 
     roles: Roles
     centre: np.ndarray
     root: np.ndarray
+    local_roots: np.ndarray
 
     def __call__(self, white: np.ndarray) -> Step:
-        shared = self.roles.shared
+        shared, local = self.roles.shared, self.roles.local
         free = white.copy()
         free[shared] = self.centre + self.root @ white[shared]
+        free[local] = np.matvec(self.local_roots, white[local])
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
             result = gradient.copy()
             result[shared] = gradient[shared] @ self.root
+            result[local] = np.vecmat(gradient[local], self.local_roots)
             return result
 
         return free, 0.0, pullback  # the Jacobian is constant
@@ -350,6 +357,7 @@ class Whitening:
     def inverse(self, free: np.ndarray) -> np.ndarray:
         white = free.copy()
         white[self.roles.shared] = np.linalg.solve(self.root, free[self.roles.shared] - self.centre)
+        white[self.roles.local] = np.linalg.solve(self.local_roots, free[self.roles.local, None])[..., 0]
         return white
 
 

@@ -23,9 +23,7 @@ _ADAPTATION = ("_log_step", "_log_bar", "_hbar", "_count", "_mu")
 
 
 class Nuts:
-    def __init__(
-        self, density: Density, size: int, step_size: float, target_accept: float, max_depth: int
-    ) -> None:
+    def __init__(self, density: Density, size: int, step_size: float, target_accept: float, max_depth: int) -> None:
         self._density = density
         self._visited: dict[bytes, tuple[float, np.ndarray]] = {}
         with pm.Model():
@@ -66,9 +64,7 @@ class Nuts:
         for name, value in zip(_ADAPTATION, values, strict=True):
             setattr(self._step.step_adapt, name, value)
 
-    def advance(
-        self, position: np.ndarray, rng: np.random.Generator, tune: bool
-    ) -> tuple[np.ndarray, list[float]]:
+    def advance(self, position: np.ndarray, rng: np.random.Generator, tune: bool) -> tuple[np.ndarray, list[float]]:
         """The next position and its STATISTICS. They depend only on the arguments and `adaptation`."""
         self._step.set_rng(rng)
         self._step.tune = tune

@@ -15,7 +15,7 @@ from agespread.model.posterior import Posterior
 logger = logging.getLogger(__name__)
 
 # Each run's iterations, its deepest tree, and at how many of its draws the curvature is taken.
-RUNS = ((10, 4, 1), (16, 5, 3), (20, 5, 4), (90, 5, 8), (220, 5, 24))
+RUNS = ((10, 4, 1), (16, 5, 3), (20, 5, 4), (80, 5, 8), (200, 5, 20))
 TARGET_ACCEPT = 0.8
 
 

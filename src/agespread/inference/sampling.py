@@ -69,13 +69,9 @@ def sample_chain(
     # A pilot draw plus as much noise again: twice as dispersed as the posterior, as R-hat requires.
     rng = np.random.default_rng((seed, chain))
     start = rng.choice(pilot["positions"]) + rng.standard_normal(posterior.layout.size)
-    plan = ChainPlan(
-        label, (seed, chain, 0), start, float(pilot["step_size"]), target_accept, warmup, warmup + draws
-    )
+    plan = ChainPlan(label, (seed, chain, 0), start, float(pilot["step_size"]), target_accept, warmup, warmup + draws)
     learned = [array.tobytes() for array in transport.arrays().values()]
-    fingerprint = _fingerprint(
-        inputs, learned, start.tobytes(), plan.seed, plan.step_size, warmup, target_accept
-    )
+    fingerprint = _fingerprint(inputs, learned, start.tobytes(), plan.seed, plan.step_size, warmup, target_accept)
     with _alone(folder):
         run = run_chain(posterior, transport, plan, Checkpoints(folder, fingerprint))
         parameters = np.array([through(transport.layers, white) for white in run["positions"][warmup:]])

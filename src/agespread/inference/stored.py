@@ -62,7 +62,7 @@ def save_fit(
         "diagnostics": json.dumps(diagnostics),
     }
     posterior = {name: ((*axes, *DIMS[name]), draws) for name, draws in Layout(inputs).split(values).items()}
-    statistics = {
+    statistics: dict[str, tuple] = {
         name: (
             tuple(axes),
             np.stack([chain[name] for chain in chains]).astype(_STATISTIC_TYPES.get(name, float)),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -40,7 +41,14 @@ class Transport:
 
     @property
     def layers(self) -> list[Layer]:
-        return [self.stretch, self.whitening, self.positives, self.shear, self.locals, Natural(self.shear.roles)]
+        return [
+            self.stretch,
+            self.whitening,
+            self.positives,
+            self.shear,
+            self.locals,
+            Natural(self.shear.roles),
+        ]
 
     def to_straight(self, white: np.ndarray) -> np.ndarray:
         return through(self.layers[:-1], white)
@@ -55,7 +63,7 @@ class Transport:
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
-        kinds = (Stretch, Whitening, Positives, Shear, Locals)
+        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Locals)
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
@@ -77,7 +85,9 @@ def _mended(matrices: np.ndarray, power: float, floor: float) -> np.ndarray:
     return (vectors * np.maximum(np.abs(values), floor)[..., None, :] ** power) @ vectors.mT
 
 
-def _learn_locals(posterior: Posterior, roles: Roles, points: Sequence[np.ndarray], draws: Sequence[np.ndarray]) -> Locals:
+def _learn_locals(
+    posterior: Posterior, roles: Roles, points: Sequence[np.ndarray], draws: Sequence[np.ndarray]
+) -> Locals:
     natural = Natural(roles)
     # Locations are independent given the rest, so one gradient serves the same parameter in all of them.
     moves = [*roles.local.T, *roles.common]
@@ -105,15 +115,34 @@ def _learn_positives(roles: Roles, draws: Sequence[np.ndarray]) -> Positives:
     return Positives(roles, widths, PositiveNormal.score(mean / widths, 0.0), weights / weights.sum())
 
 
-def _learn_stretch(roles: Roles, draws: np.ndarray) -> Stretch:
+def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whitening, Stretch]:
+    """Move from the scale that the curvature suggests towards the one that the draws show.
+
+    Blocks go half way, on a log scale, since a ridge's bends would otherwise be too sharp for the step size.
+    The few slowest directions then go all the way.
+    """
+    roles = whitening.roles
     if len(draws) < 10 * _SMOOTHING:
-        return Stretch(roles, np.zeros((0, draws.shape[1])), np.zeros(0))
+        return whitening, Stretch(roles, np.zeros((0, roles.layout.size)), np.zeros(0))
+
+    def deviations() -> np.ndarray:
+        white = np.array([whitening.inverse(draw) for draw in draws])
+        return white - white.mean(axis=0)
+
+    def widening(blocks: np.ndarray) -> np.ndarray:
+        blocks = np.moveaxis(blocks, 0, -1)
+        prior_draws = 2 * blocks.shape[-2]
+        covariance = (blocks @ blocks.mT + prior_draws * np.eye(blocks.shape[-2])) / (len(draws) + prior_draws)
+        return _mended(covariance, 0.25, 1)
+
+    white = deviations()
+    root, local_roots = whitening.root @ widening(white[:, roles.shared]), widening(white[:, roles.local])
+    whitening = Whitening(roles, whitening.centre, root, local_roots)
     # A running mean removes the directions that already mix, and leaves those along which the chain creeps.
-    slow = sliding_window_view(draws - draws.mean(axis=0), _SMOOTHING, axis=0).mean(axis=-1)
+    slow = sliding_window_view(deviations(), _SMOOTHING, axis=0).mean(axis=-1)
     _, lengths, directions = np.linalg.svd(slow, full_matrices=False)
     spread = lengths[:_STRETCHES] / np.sqrt(len(slow))
-    # Stretching all the way would make the ridge's bends too sharp for the step size.
-    return Stretch(roles, directions[:_STRETCHES], np.maximum(spread, 1) ** 0.65)
+    return whitening, Stretch(roles, directions[:_STRETCHES], np.maximum(spread, 1))
 
 
 def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvatures: int) -> Transport:
@@ -131,6 +160,6 @@ def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvature
     draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
     density = pulled_back([positives, shear, locals_, natural], posterior)
     root = _mended(_curvature(density, [draws[at] for at in chosen], roles.shared)[roles.shared], -0.5, 0.25)
-    whitening = Whitening(roles, np.mean(draws, axis=0)[roles.shared], root)
-    stretch = _learn_stretch(roles, np.array([whitening.inverse(draw) for draw in draws]))
+    unit = np.broadcast_to(np.eye(roles.local.shape[1]), locals_.curvature.shape).copy()
+    whitening, stretch = _widened(Whitening(roles, np.mean(draws, axis=0)[roles.shared], root, unit), draws)
     return Transport(stretch, whitening, positives, shear, locals_)

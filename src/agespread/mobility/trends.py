@@ -24,10 +24,14 @@ class MobilityAnalysis(NamedTuple):
 def daily_visits(rows: pd.DataFrame, location: str, settings: MobilitySettings, notes: Notes) -> pd.DataFrame:
     """One location's visits by day (rows) and age, with short gaps filled."""
     visits = rows.pivot(index="date", columns="age", values="visits")
-    visits = visits.loc[slice(*(day and pd.Timestamp(day) for day in (settings.start, settings.end)))].dropna(axis=1, how="all")
+    visits = visits.loc[slice(*(day and pd.Timestamp(day) for day in (settings.start, settings.end)))].dropna(
+        axis=1, how="all"
+    )
     complete = visits.dropna().index
     if complete.empty:
-        raise InputError(f"data.mobility, {location}: no day between mobility.start and mobility.end has every age band.")
+        raise InputError(
+            f"data.mobility, {location}: no day between mobility.start and mobility.end has every age band."
+        )
     visits = visits.reindex(pd.date_range(complete[0], complete[-1]))[sorted(visits, key=Band.parse)]
     for day, other in settings.replace_days.items():
         if pd.Timestamp(day) in visits.index and pd.Timestamp(other) in visits.index:
@@ -49,7 +53,9 @@ def trend_of(visits: pd.DataFrame, location: str, settings: MobilitySettings) ->
     start = pd.Timestamp(settings.baseline_start or monday_of(visits.index[0] + 6 * DAY))
     baseline = visits.loc[start : start + 6 * DAY]
     if len(baseline) < 7:
-        raise InputError(f"data.mobility, {location}: the baseline week from {start.date()} is not whole. Set mobility.baseline_start.")
+        raise InputError(
+            f"data.mobility, {location}: the baseline week from {start.date()} is not whole. Set mobility.baseline_start."
+        )
     return visits / baseline.mean()
 
 
@@ -63,7 +69,9 @@ def _by_hand(dates: Dates, location: str) -> pd.Timestamp | None:
     return date and pd.Timestamp(date)
 
 
-def find_change_points(overall: pd.Series, location: str, settings: MobilitySettings) -> tuple[pd.Timestamp, pd.Timestamp]:
+def find_change_points(
+    overall: pd.Series, location: str, settings: MobilitySettings
+) -> tuple[pd.Timestamp, pd.Timestamp]:
     """Equations S4 to S6."""
     smooth = overall.rolling(_WINDOW, center=True).mean().dropna()
     fallen = smooth.index[smooth < _FALL * smooth.shift(_LOOK_BACK)]
@@ -83,10 +91,14 @@ def find_change_points(overall: pd.Series, location: str, settings: MobilitySett
     return dip, rebound
 
 
-def analyse_mobility(mobility: pd.DataFrame, population: pd.DataFrame, settings: MobilitySettings, notes: Notes) -> MobilityAnalysis:
+def analyse_mobility(
+    mobility: pd.DataFrame, population: pd.DataFrame, settings: MobilitySettings, notes: Notes
+) -> MobilityAnalysis:
     named = {code for dates in (settings.dip, settings.rebound) if isinstance(dates, dict) for code in dates}
     if absent := sorted(named - {*mobility["location"]}):
-        raise InputError(f"mobility.dip or mobility.rebound names {some(absent)}, which is not a code in data.mobility.")
+        raise InputError(
+            f"mobility.dip or mobility.rebound names {some(absent)}, which is not a code in data.mobility."
+        )
     tables, change_points, problems = [], [], Problems()
     for location, rows in mobility.groupby("location"):
         with problems.gathered():
@@ -99,5 +111,6 @@ def analyse_mobility(mobility: pd.DataFrame, population: pd.DataFrame, settings:
             change_points.append((location, dip, rebound))
     problems.raise_any()
     return MobilityAnalysis(
-        pd.concat(tables, ignore_index=True), pd.DataFrame(change_points, columns=["location", "dip", "rebound"])
+        pd.concat(tables, ignore_index=True),
+        pd.DataFrame(change_points, columns=["location", "dip", "rebound"]),
     )

@@ -41,9 +41,7 @@ def contact_schedule(inputs: ModelInputs, location: int) -> np.ndarray:
     days = inputs.days_of(location)
     day_type = is_weekend(inputs.dates[days]).astype(int)
     shut = inputs.schools_shut[location, days, None, None]
-    return np.where(
-        shut, inputs.closed_contacts[location, day_type], inputs.baseline_contacts[location, day_type]
-    )
+    return np.where(shut, inputs.closed_contacts[location, day_type], inputs.baseline_contacts[location, day_type])
 
 
 def mobility_multipliers(inputs: ModelInputs, location: int, draws: Parameters) -> np.ndarray:
@@ -79,9 +77,7 @@ def simulate(
     infections, infectious, reproduction, contacts = np.zeros((4, *multipliers.shape))
     risk = np.zeros_like(infections)
     infected = np.zeros_like(transmission)
-    for day, (mobile, fixed, multiplier) in enumerate(
-        zip(mobile_cells, fixed_cells, multipliers, strict=True)
-    ):
+    for day, (mobile, fixed, multiplier) in enumerate(zip(mobile_cells, fixed_cells, multipliers, strict=True)):
         weights = inputs.generation_time[:day][::-1]
         infectious[day] = np.tensordot(weights, infections[day - len(weights) : day], axes=1)  # S54
         risk[day] = transmission * np.maximum(1 - infected / inputs.population[location], 0)  # S13

@@ -40,6 +40,8 @@ class ModelInputs:
     schools_shut: np.ndarray = _over("location", "date")
     log_mobility: np.ndarray = _over("location", "component", "date", "mobility_age")
     """The base, eased and upswing components."""
+    change_days: np.ndarray = _over("location", "bound")
+    """The dip and the rebound."""
     mobility_band: np.ndarray = _over("location", "age")
     time_period: np.ndarray = _over("date")
     """Which time effect holds on each day."""
@@ -92,11 +94,7 @@ class ModelInputs:
 
     def to_dataset(self) -> xr.Dataset:
         return xr.Dataset(
-            {
-                item.name: (item.metadata["dims"], getattr(self, item.name))
-                for item in fields(self)
-                if item.metadata
-            },
+            {item.name: (item.metadata["dims"], getattr(self, item.name)) for item in fields(self) if item.metadata},
             coords={
                 "location": self.locations,
                 "age": [band.label for band in self.bands],

@@ -15,6 +15,7 @@ from agespread.model.lanes import LANES, Width, exp, item, load, log, store, whe
 # Deaths are convolved for this many days at once, which is enough to keep the multipliers busy.
 BLOCK = (0,) * 8
 BLOCK_DAYS = len(BLOCK) * LANES
+LAG_GROUP = 2 * LANES
 _TINY = 1e-300
 
 _compiled = njit(error_model="numpy", fastmath={"contract"})
@@ -31,6 +32,7 @@ class Data(NamedTuple):
     seed_share: np.ndarray
     generation_time: np.ndarray
     death_delay: np.ndarray
+    """Padded with zeros to whole groups of lags."""
     yet_to_die: np.ndarray
     """The share of deaths that come more than a delay after infection, from the longest delay down."""
     inverse_population: np.ndarray
@@ -107,9 +109,7 @@ def _multipliers_adjoint(data: Data, location: int, log_pull: np.ndarray, pull: 
 
 
 @_inlined
-def _weighted_rows(
-    weights: np.ndarray, lags: int, rows: np.ndarray, start: int, step: int, width: Width
-) -> Any:
+def _weighted_rows(weights: np.ndarray, lags: int, rows: np.ndarray, start: int, step: int, width: Width) -> Any:
     """The sum over lags of a weight times the row that many steps from `start`."""
     # Two sums hide the latency of adding. The nearest row, which is the last to be ready, comes last.
     even, odd = zeros(width), zeros(width)
@@ -217,9 +217,7 @@ def _renewal_adjoint(
         share, transmission = load(susceptible, at, width), load(rates.transmission, here, width)
         risk_pull = new_pull * load(force, at, width)
         store(transmission_pull, 0, load(transmission_pull, 0, width) + risk_pull * share)
-        depletion = where_positive(
-            share, risk_pull * transmission * load(data.inverse_population, here, width)
-        )
+        depletion = where_positive(share, risk_pull * transmission * load(data.inverse_population, here, width))
         store(infected_pull, 0, load(infected_pull, 0, width) - depletion)
         force_pull = new_pull * share * transmission
         store(sources, 0, force_pull)
@@ -234,7 +232,7 @@ def _renewal_adjoint(
     return log_pull
 
 
-@_compiled
+@_inlined
 def _convolve(
     weights: np.ndarray,
     source: np.ndarray,
@@ -249,8 +247,12 @@ def _convolve(
         end = day + BLOCK_DAYS - 1
         shortest, longest = (day - last, end - first) if direction < 0 else (first - end, last - day)
         total = zeros(BLOCK)
-        for lag in range(max(shortest, 1), min(longest, len(weights)) + 1):
-            total += item(weights, lag - 1) * load(source, day + direction * lag, BLOCK)
+        # Lags a vector apart read mostly the same vectors, so taking them in pairs halves the loads.
+        for group in range(max(shortest - 1, 0) // LAG_GROUP * LAG_GROUP, min(longest, len(weights)), LAG_GROUP):
+            for lag in range(group + 1, group + LANES + 1):
+                at = day + direction * lag
+                total += item(weights, lag - 1) * load(source, at, BLOCK)
+                total += item(weights, lag - 1 + LANES) * load(source, at + direction * LANES, BLOCK)
         store(target, day, total)
 
 
@@ -326,13 +328,11 @@ def _interval(mean: float, least: float, most: float, dispersion: float) -> tupl
 
 
 @_compiled
-def _deaths(
-    data: Data, location: int, rates: Rates, infections: np.ndarray, pull: Rates, width: Width
-) -> Any:
+def _deaths(data: Data, location: int, rates: Rates, infections: np.ndarray, pull: Rates, width: Width) -> Any:
     """The log-likelihood of a location's counts, and its pull on the infections."""
     days, stride = infections.shape
     # A margin of zeros either side lets whole blocks be loaded at the ends.
-    margin, padded = BLOCK_DAYS, days + 3 * BLOCK_DAYS
+    margin, padded = 2 * BLOCK_DAYS, days + 4 * BLOCK_DAYS
     fatal, daily, daily_pull, fatal_pull = (
         np.zeros(padded),
         np.zeros(padded),
@@ -356,9 +356,7 @@ def _deaths(
 
         expected, expected_pull = np.empty(end - start), np.empty(end - start)
         singles = totals - start
-        first, last = (
-            (margin + observed[0], margin + observed[singles - 1]) if singles else (margin, margin - 1)
-        )
+        first, last = (margin + observed[0], margin + observed[singles - 1]) if singles else (margin, margin - 1)
         _convolve(data.death_delay, fatal, margin, last, -1, daily, range(first, last + 1))
         for index in range(singles):
             expected[index] = daily[margin + observed[index]]

@@ -11,8 +11,10 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import njit, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending, njit, types
+from numba.extending import models, overload, register_model
+
+intrinsic: Callable[[Callable], Any] = extending.intrinsic  # its stubs keep the typing context among a call's arguments
 
 LANES = 4
 Width = tuple[int, ...]
@@ -46,10 +48,7 @@ def _pack(builder: Any, vectors: list) -> Any:
 def _unpack(builder: Any, value: Any, count: int) -> list:
     """`count` vectors: a number is repeated, and a shorter row is padded with zeros."""
     if isinstance(value.type, ir.ArrayType):
-        return [
-            builder.extract_value(value, index) if index < len(value.type) else _ZERO
-            for index in range(count)
-        ]
+        return [builder.extract_value(value, index) if index < len(value.type) else _ZERO for index in range(count)]
     vector = _ZERO
     for lane in range(LANES):
         vector = builder.insert_element(vector, value, ir.IntType(32)(lane))
@@ -141,16 +140,12 @@ where_positive = _lanewise(
 
 @intrinsic
 def _bits(typing: Any, number: Any) -> Any:
-    return types.int64(types.float64), lambda context, builder, _, values: builder.bitcast(
-        values[0], ir.IntType(64)
-    )
+    return types.int64(types.float64), lambda context, builder, _, values: builder.bitcast(values[0], ir.IntType(64))
 
 
 @intrinsic
 def _number(typing: Any, bits: Any) -> Any:
-    return types.float64(types.int64), lambda context, builder, _, values: builder.bitcast(
-        values[0], ir.DoubleType()
-    )
+    return types.float64(types.int64), lambda context, builder, _, values: builder.bitcast(values[0], ir.DoubleType())
 
 
 # Adding this leaves a number's nearest integer in its low bits, with no conversion instruction.

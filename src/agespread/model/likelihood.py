@@ -47,7 +47,7 @@ def pack(inputs: ModelInputs) -> kernel.Data:
     order = np.lexsort((days[:, 1], is_total, series_of))
     starts = np.searchsorted((2 * series_of + is_total)[order], np.arange(2 * len(series) + 1))
 
-    reach = len(inputs.dates) + len(inputs.death_delay)
+    reach = len(inputs.dates) + len(inputs.death_delay) + kernel.LAG_GROUP
     yet_to_die = np.zeros(2 * reach + 1)
     tail = np.cumsum(inputs.death_delay[::-1])
     yet_to_die[reach - len(tail) + 1 : reach + 1] = tail
@@ -65,7 +65,7 @@ def pack(inputs: ModelInputs) -> kernel.Data:
         child_lanes=_padded(np.arange(len(inputs.bands)) < inputs.children),
         seed_share=_padded(inputs.seed_share),
         generation_time=real(inputs.generation_time),
-        death_delay=real(inputs.death_delay),
+        death_delay=np.pad(real(inputs.death_delay), (0, -len(inputs.death_delay) % kernel.LAG_GROUP)),
         yet_to_die=yet_to_die,
         inverse_population=_padded(1 / inputs.population),
         contacts=_padded(np.stack([contacts, contacts.swapaxes(-1, -2)], axis=1)),
@@ -74,9 +74,7 @@ def pack(inputs: ModelInputs) -> kernel.Data:
         regime=np.concatenate([regime[location, spans[location]] for location in locations]),
         time_period=whole(np.concatenate([inputs.time_period[span] for span in spans])),
         log_mobility=real(
-            np.concatenate(
-                [inputs.log_mobility[index, :, spans[index]] for index in locations], axis=1
-            ).swapaxes(1, 2)
+            np.concatenate([inputs.log_mobility[index, :, spans[index]] for index in locations], axis=1).swapaxes(1, 2)
         ),
         series_start=whole(np.searchsorted(series[:, 0], np.arange(len(locations) + 1))),
         series_bands=whole(series[:, 1:]),
@@ -134,9 +132,7 @@ class Likelihood:
         by_name = self.layout.split(gradient)
         log_ifr_pull = pull.ifr * rates.ifr
         by_name["r0"][:] = pull.transmission @ susceptibility / self._mean_contacts
-        by_name["log_susceptibility"][:] = groups.susceptibility @ (
-            pull.transmission * rates.transmission
-        ).sum(0)
+        by_name["log_susceptibility"][:] = groups.susceptibility @ (pull.transmission * rates.transmission).sum(0)
         by_name["seed"][:] = pull.seed
         by_name["eased"][:] = pull.eased
         by_name["upswing"][:] = pull.upswing @ at["time_effect"]

@@ -57,9 +57,7 @@ class Layout:
     def split(self, flat: np.ndarray) -> dict[str, np.ndarray]:
         """Views by name; leading axes, such as draws, are kept."""
         leading = flat.shape[:-1]
-        return {
-            name: flat[..., part].reshape(leading + self.shapes[name]) for name, part in self.slices.items()
-        }
+        return {name: flat[..., part].reshape(leading + self.shapes[name]) for name, part in self.slices.items()}
 
     def join(self, parameters: Parameters) -> np.ndarray:
         return np.concatenate([np.ravel(parameters[name]) for name in self.slices]).astype(float)

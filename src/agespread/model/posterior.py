@@ -30,7 +30,8 @@ def compile_prior(inputs: ModelInputs) -> Density:
         warnings.filterwarnings("ignore", "Loop fusion failed")
         # No checks are needed: the change of variables keeps every parameter within its bounds.
         mode = pytensor.compile.get_mode("NUMBA").including("local_remove_check_parameter")
-        return pytensor.function([flat], [density, pt.grad(density, flat)], mode=mode, trust_input=True)
+        outputs: list = [density, pt.grad(density, flat)]
+        return pytensor.function([flat], outputs, mode=mode, trust_input=True)
 
 
 class Posterior:

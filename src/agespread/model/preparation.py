@@ -6,10 +6,10 @@ import pandas as pd
 from agespread import delays
 from agespread.ages import Band, parse_bands
 from agespread.calendars import DAY, DAY_TYPES, monday_of
-from agespread.populations import population_by_band
 from agespread.errors import InputError
 from agespread.mobility.components import log_components
 from agespread.model.inputs import ModelInputs
+from agespread.populations import population_by_band
 from agespread.settings.model import Delays, ModelSettings, TimeEffects
 
 
@@ -32,9 +32,7 @@ def generation_weights(settings: Delays, table: pd.DataFrame) -> np.ndarray:
         distribution = delays.gamma(settings.generation_time.mean, settings.generation_time.cv)
         weights = delays.daily_weights(distribution.sf, settings.generation_days)
     elif table.empty:
-        raise InputError(
-            "model.delays.generation_time_from is `table`, but data.generation_time names no file."
-        )
+        raise InputError("model.delays.generation_time_from is `table`, but data.generation_time names no file.")
     else:
         days = range(1, settings.generation_days + 1)
         weights = table.set_index("day")["weight"].reindex(days, fill_value=0).to_numpy(float)
@@ -49,17 +47,13 @@ def generation_weights(settings: Delays, table: pd.DataFrame) -> np.ndarray:
 def _bands_within(bands: list[Band], ages: str, setting: str) -> np.ndarray:
     inside = np.array([Band.parse(ages).contains(Band(band.lower, band.lower)) for band in bands])
     if not inside.any():
-        raise InputError(
-            f"{setting} is {ages}, but no band of age_edges starts in that range. Change one of them."
-        )
+        raise InputError(f"{setting} is {ages}, but no band of age_edges starts in that range. Change one of them.")
     return inside
 
 
 def _require(locations: list[str], present: pd.Index | pd.Series, table: str) -> None:
     if missing := sorted(set(locations) - set(present)):
-        raise InputError(
-            f"There are deaths but no {table} for {', '.join(missing)}. Add them, or leave the place out."
-        )
+        raise InputError(f"There are deaths but no {table} for {', '.join(missing)}. Add them, or leave the place out.")
 
 
 def prepare(
@@ -100,9 +94,7 @@ def prepare(
 
     by_location = dict(tuple(mobility.groupby("location")))
     components = [log_components(by_location[location], dates, bands) for location in locations]
-    log_mobility = np.zeros(
-        (len(locations), 3, len(dates), max(values.shape[-1] for values, _ in components))
-    )
+    log_mobility = np.zeros((len(locations), 3, len(dates), max(values.shape[-1] for values, _ in components)))
     for index, (values, _) in enumerate(components):
         log_mobility[index, ..., : values.shape[-1]] = values
 
@@ -112,12 +104,10 @@ def prepare(
     shares = people.to_numpy() / people.to_numpy().sum(axis=1, keepdims=True)
     days_of_week = np.array([5 / 7, 2 / 7] if settings.r0_contacts == "week" else [1, 0])
 
-    seeded = (
-        _bands_within(bands, settings.seeding.ages, "model.seeding.ages") if len(bands) > 1 else np.ones(1)
-    )
+    seeded = _bands_within(bands, settings.seeding.ages, "model.seeding.ages") if len(bands) > 1 else np.ones(1)
     children = 0 if child_ages is None else sum(Band.parse(child_ages).contains(band) for band in bands)
     onset, death = settings.delays.infection_to_onset, settings.delays.onset_to_death
-    rebound = change_points.set_index("location").loc[locations, "rebound"].min()
+    change_points = change_points.set_index("location").loc[locations]
     prior = ifr_prior.set_index("age").loc[labels]
     observed = parse_bands(observations["age"])
     lowers, uppers = ({edge: index for index, edge in enumerate(edges)} for edges in zip(*bands, strict=True))
@@ -137,12 +127,13 @@ def prepare(
         mean_contacts=np.einsum("la,ldab,d->l", shares, baseline, days_of_week),
         schools_shut=schools_shut,
         log_mobility=log_mobility,
+        change_days=np.column_stack([day_of(change_points["dip"]), day_of(change_points["rebound"])]),
         mobility_band=np.array([index for _, index in components]),
-        time_period=time_periods(dates, rebound, windows["last_day"].max(), settings.time_effects),
-        generation_time=generation_weights(settings.delays, generation_time),
-        death_delay=delays.weights_of_sum(
-            delays.gamma(onset.mean, onset.cv), delays.gamma(death.mean, death.cv)
+        time_period=time_periods(
+            dates, change_points["rebound"].min(), windows["last_day"].max(), settings.time_effects
         ),
+        generation_time=generation_weights(settings.delays, generation_time),
+        death_delay=delays.weights_of_sum(delays.gamma(onset.mean, onset.cv), delays.gamma(death.mean, death.cv)),
         seed_share=seeded / seeded.sum(),
         ifr_log_mean=prior["log_mean"].to_numpy(float),
         ifr_log_sd=prior["log_sd"].to_numpy(float),

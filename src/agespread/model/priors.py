@@ -38,9 +38,7 @@ def prior_model(inputs: ModelInputs) -> pm.Model:
         eased_scale = prior("eased_scale", pm.Exponential, priors.eased_scale_rate)
         prior("eased", pm.Normal, eased_mean, eased_scale)
 
-        upswing_mean = prior(
-            "upswing_mean", pm.Normal, priors.upswing_mean.mean, priors.upswing_mean.sd
-        )  # S40
+        upswing_mean = prior("upswing_mean", pm.Normal, priors.upswing_mean.mean, priors.upswing_mean.sd)  # S40
         upswing_scale = prior("upswing_scale", pm.Exponential, priors.upswing_scale_rate)
         prior("upswing", pm.Normal, upswing_mean, upswing_scale)
 

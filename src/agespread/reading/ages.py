@@ -34,7 +34,9 @@ def parse_age(text: str) -> list[Band]:
         found = [(0, int(match[1]) - 1)]
     elif match := re.fullmatch(r"(?:<=|≤|up to) ?(\d+)|(\d+) (?:and|or|&) (?:under|younger|less|below)", text):
         found = [(0, int(match[1] or match[2]))]
-    elif match := re.fullmatch(r"(?:>=|≥) ?(\d+)|\[?(\d+) ?(?:\+|plus|, ?inf\)|(?:and|or|&) (?:over|older|above|more|up))", text):
+    elif match := re.fullmatch(
+        r"(?:>=|≥) ?(\d+)|\[?(\d+) ?(?:\+|plus|, ?inf\)|(?:and|or|&) (?:over|older|above|more|up))", text
+    ):
         found = [(int(match[1] or match[2]), OLDEST)]
     elif match := re.fullmatch(r"(?:>|over|above|older than) ?(\d+)", text):
         found = [(int(match[1]) + 1, OLDEST), (int(match[1]), OLDEST)]
@@ -66,7 +68,10 @@ def parse_ages(sheet: Sheet, cells: pd.Series) -> pd.Series:
     others = {band for bands in meanings.values() for band in bands}
     chosen = {}
     for text, bands in meanings.items():
-        starts, ends = {band.lower for band in others - {*bands}}, {band.upper + 1 for band in others - {*bands}}
+        starts, ends = (
+            {band.lower for band in others - {*bands}},
+            {band.upper + 1 for band in others - {*bands}},
+        )
         fit = [(band.lower in ends) + (band.upper + 1 in starts) for band in bands]
         if fit.count(max(fit)) > 1 and bands[0].upper != OLDEST:
             remedy = f"a spreadsheet made a date of {' or '.join(band.label for band in bands)}. Type the ages again as text."

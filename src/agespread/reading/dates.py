@@ -9,7 +9,20 @@ import pandas as pd
 from agespread.reading.numbers import MISSING
 from agespread.reading.sheets import Sheet
 
-_MONTHS = ["january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december"]
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
 _TIME = re.compile(r"(?:t|,? +)\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)? ?(?:z|utc|[+-]\d\d:?\d\d)?$")
 _FILLER = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
@@ -65,7 +78,10 @@ def _choose(sheet: Sheet, cells: pd.Series) -> Readings:
         return best
     open_to_doubt = [text for text in texts if readings[0][text] != readings[1][text]]
     if open_to_doubt and all(all(reading.values()) for reading in readings):
-        sheet.refuse(cells[cells.isin(open_to_doubt)], "day and month could be either way round. Set `day_first` to true or false.")
+        sheet.refuse(
+            cells[cells.isin(open_to_doubt)],
+            "day and month could be either way round. Set `day_first` to true or false.",
+        )
     year_first = [parse_date(text, "ymd") for text in texts]
     if texts and all(year_first) and _span(year_first) < _span(best.values()):
         sheet.refuse(cells, "the year seems to come first, with two digits. Write it with four.")

@@ -22,7 +22,9 @@ def choose_column(sheet: Sheet) -> None:
         interval = cells["deaths"].str.extract("^([0-9]+) ?[-\u2013] ?([0-9]+)$")
         below = cells["deaths"].str.extract("^< ?([0-9]+)$")[0].dropna().astype(int)
         if len(below):
-            sheet.note(f"A count such as <{below.iloc[0]} was taken to be at least 1. Write 0-{below.iloc[0] - 1} if it can be 0.")
+            sheet.note(
+                f"A count such as <{below.iloc[0]} was taken to be at least 1. Write 0-{below.iloc[0] - 1} if it can be 0."
+            )
             interval.loc[below.index, 0], interval.loc[below.index, 1] = "1", (below - 1).astype(str)
         cells = cells.assign(deaths=interval[0].fillna(cells["deaths"]), deaths_max=interval[1].fillna(cells["deaths"]))
     sheet.cells = cells
@@ -64,7 +66,10 @@ def as_periods(sheet: Sheet, table: pd.DataFrame, has_start: bool) -> pd.DataFra
     previous = table.groupby(SERIES)[["end", "deaths"]].shift()
     if sheet.options.cumulative:
         if (wrong := (table["deaths_max"] > table["deaths"]) | (table["deaths"] < 0)).any():
-            sheet.refuse(sheet.cells.loc[table.index[wrong], "deaths"], "a running total cannot be a range or below 0. Leave the cell empty.")
+            sheet.refuse(
+                sheet.cells.loc[table.index[wrong], "deaths"],
+                "a running total cannot be a range or below 0. Leave the cell empty.",
+            )
         rise = table["deaths"] - previous["deaths"].fillna(0).astype(int)
         return table.assign(start=previous["end"] + DAY, deaths=rise, deaths_max=rise)
 
@@ -76,13 +81,16 @@ def as_periods(sheet: Sheet, table: pd.DataFrame, has_start: bool) -> pd.DataFra
     alone = no_start.groupby([table["location"], table["age"]]).transform("sum") == 1
     opening = no_start & alone & previous["end"].isna() & has_start
     if opening.any():
-        sheet.note(f"A series' first row with no start is taken as all deaths so far: row {some(table.index[opening])}.")
+        sheet.note(
+            f"A series' first row with no start is taken as all deaths so far: row {some(table.index[opening])}."
+        )
     single_days = no_start & ~opening
     _refuse_if_weekly(sheet, table[single_days])
     table["start"] = table["start"].mask(single_days, table["end"])
     if (overlapping := table["start"] <= previous["end"]).any():
         sheet.refuse(
-            sheet.cells.loc[table.index[overlapping], "start"], "this period overlaps the one before, so deaths would count twice."
+            sheet.cells.loc[table.index[overlapping], "start"],
+            "this period overlaps the one before, so deaths would count twice.",
         )
     for location, rows in table[table["start"] > previous["end"] + DAY].groupby("location"):
         before = some(rows["start"].drop_duplicates().sort_values().dt.date, 3)

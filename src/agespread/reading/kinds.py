@@ -30,7 +30,12 @@ class Kind:
         return [*self.key, *self.values]
 
 
-_ANY, _POSITIVE, _FRACTION, _PERCENT = Number(-np.inf), Number(positive=True), Number(most=1), Number(most=100)
+_ANY, _POSITIVE, _FRACTION, _PERCENT = (
+    Number(-np.inf),
+    Number(positive=True),
+    Number(most=1),
+    Number(most=100),
+)
 _PAIR = ("age", "contact_age")
 _VISITS = Kind(("location", "date", "age"), {"visits": _POSITIVE}, {"age": "all"})
 _INTERVAL = {"lower": "", "upper": ""}
@@ -48,10 +53,14 @@ TABLES = {
     "school_closures": Kind(("location", "start"), {"end": None}, {"end": ""}),
     "contacts": Kind(("location", "day_type", *_PAIR), {"contacts": Number()}, {"location": "all", "day_type": "all"}),
     "contact_survey": Kind(
-        ("country", "day_type", *_PAIR), {"contacts": Number(), "contact_population": _POSITIVE}, {"day_type": "all"}
+        ("country", "day_type", *_PAIR),
+        {"contacts": Number(), "contact_population": _POSITIVE},
+        {"day_type": "all"},
     ),
     "survey_countries": Kind(("country",), {"area": _POSITIVE}),
-    "lockdown_contacts": Kind(("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""}),
+    "lockdown_contacts": Kind(
+        ("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""}
+    ),
     "ifr_studies": Kind(
         ("study", "age"),
         {
@@ -69,11 +78,19 @@ TABLES = {
     "generation_time": Kind(("day",), {"weight": _FRACTION}),
     "serosurveys": Kind(
         ("location", "study", "age", "end"),
-        {"start": None, "participants": Number(counts=True), "prevalence": _FRACTION, "lower": _FRACTION, "upper": _FRACTION},
+        {
+            "start": None,
+            "participants": Number(counts=True),
+            "prevalence": _FRACTION,
+            "lower": _FRACTION,
+            "upper": _FRACTION,
+        },
         {"study": "survey", "age": "all", "start": "", "participants": "", **_INTERVAL},
     ),
     "observed_contacts": Kind(
-        ("location", "date", "age"), {"contacts": Number(), "lower": Number(), "upper": Number()}, {"age": "all", **_INTERVAL}
+        ("location", "date", "age"),
+        {"contacts": Number(), "lower": Number(), "upper": Number()},
+        {"age": "all", **_INTERVAL},
     ),
     "truth": Kind(("quantity", "location", "age", "date"), {"value": _ANY}),
 }

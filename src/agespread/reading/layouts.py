@@ -101,7 +101,13 @@ def _health_departments(sheet: Sheet) -> pd.DataFrame:
 def _cdc_by_age(sheet: Sheet) -> pd.DataFrame:
     unit = "date" if "start_date" in sheet.cells else "week"
     table = _renamed(
-        sheet, location="state", sex="sex", age="age_group", start=f"start_{unit}", end=f"end_{unit}", deaths="covid_19_deaths"
+        sheet,
+        location="state",
+        sex="sex",
+        age="age_group",
+        start=f"start_{unit}",
+        end=f"end_{unit}",
+        deaths="covid_19_deaths",
     )
     if "group" in sheet.cells and (monthly := sheet.cells["group"] == "By Month").any():
         table = table[monthly]  # the yearly and overall rows count the same deaths
@@ -115,12 +121,16 @@ def _foursquare(sheet: Sheet) -> pd.DataFrame:
     table = _renamed(sheet, location="state", date="dt", age="age").assign(visits=_numbers(sheet, "norm_visits"))
     city, state = table["location"] == "New York, NY", table["location"] == "NY"
     in_city = table[city].groupby(["date", "age"])["visits"].first()
-    table.loc[state, "visits"] += in_city.reindex(pd.MultiIndex.from_frame(table.loc[state, ["date", "age"]])).to_numpy()
+    table.loc[state, "visits"] += in_city.reindex(
+        pd.MultiIndex.from_frame(table.loc[state, ["date", "age"]])
+    ).to_numpy()
     sheet.note("New York City's visits were added to the state's, which leave them out.")
     return table.replace({"location": {"New York, NY": "New York City"}})
 
 
-_GOOGLE = [f"{place}_percent_change_from_baseline" for place in ("retail_and_recreation", "grocery_and_pharmacy", "workplaces")]
+_GOOGLE = [
+    f"{place}_percent_change_from_baseline" for place in ("retail_and_recreation", "grocery_and_pharmacy", "workplaces")
+]
 
 
 @_layout("mobility second_mobility", f"date {' '.join(_GOOGLE)} state")
@@ -154,7 +164,14 @@ def _polymod_countries(sheet: Sheet) -> pd.DataFrame:
 
 @_layout("lockdown_contacts", "age_index age_contact count_pre count_post city")
 def _china_lockdown(sheet: Sheet) -> pd.DataFrame:
-    return _renamed(sheet, setting="city", age="age_index", contact_age="age_contact", before="count_pre", during="count_post")
+    return _renamed(
+        sheet,
+        setting="city",
+        age="age_index",
+        contact_age="age_contact",
+        before="count_pre",
+        during="count_post",
+    )
 
 
 @_layout("ifr_prior", "age_cat_label ln_mu ln_sd")

@@ -29,7 +29,10 @@ def parse_numbers(sheet: Sheet, cells: pd.Series, *, counts: bool = False) -> pd
     complete = {mark: numbers for mark, numbers in readings.items() if numbers.notna().all()}
     if not complete:
         nearest = max(readings.values(), key=pd.Series.count)
-        sheet.refuse(cells[text.index[nearest.isna()]], "not a number. Write one, or leave the cell empty if it is unknown.")
+        sheet.refuse(
+            cells[text.index[nearest.isna()]],
+            "not a number. Write one, or leave the cell empty if it is unknown.",
+        )
     if len(complete) == 2 and (differ := complete["."] != complete[","]).any():
         whole = [mark for mark, numbers in complete.items() if counts and (numbers % 1 == 0).all()]
         mark = sheet.usual_decimal or (whole[0] if len(whole) == 1 else None)

@@ -32,7 +32,10 @@ def _locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
     if entry.source is None:
         return Path(origin["file"]).expanduser(), origin
     if entry.source in SHIPPED:
-        return SHIPPED[entry.source], origin | {"file": SHIPPED[entry.source].name, "licence": "From Report 32's tables"}
+        return SHIPPED[entry.source], origin | {
+            "file": SHIPPED[entry.source].name,
+            "licence": "From Report 32's tables",
+        }
     source = find_source(entry.source)
     path = acquire(source)
     if "non-commercial" in source.licence:
@@ -54,7 +57,9 @@ def _combine(kind: str, parts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     key = list(TABLES[kind].key)
     if (twice := table.duplicated(key)).any():
         example = ", ".join(str(value).removesuffix(" 00:00:00") for value in table.loc[twice, key].iloc[0].dropna())
-        raise InputError(f"{some(parts)} give the same {kind} twice, such as {example}. Choose places with `only` or `exclude`.")
+        raise InputError(
+            f"{some(parts)} give the same {kind} twice, such as {example}. Choose places with `only` or `exclude`."
+        )
     return table
 
 

@@ -53,7 +53,12 @@ def column_name(header: object) -> str:
 
 
 def _decode(content: bytes, name: str, encoding: str | None, notes: Notes) -> str:
-    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF8: "utf-8-sig", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
+    marks = {
+        codecs.BOM_UTF32_LE: "utf-32",
+        codecs.BOM_UTF8: "utf-8-sig",
+        b"\xff\xfe": "utf-16",
+        b"\xfe\xff": "utf-16",
+    }
     encoding = next((found for mark, found in marks.items() if content.startswith(mark)), encoding)
     start = content[:400]
     if encoding is None and start.count(0) > len(start) / 4:
@@ -96,7 +101,9 @@ def _text_rows(text: str, name: str, score: HeaderScore) -> tuple[Rows, str]:
     except csv.Error as error:
         raise InputError(f"{name} cannot be split into cells ({error}). Look for an unclosed quote.") from None
     if text.count('"') % 2 and (len(rows) < 2 or rows[-1][0] > rows[-2][0] + 1):
-        raise InputError(f"{name}, row {rows[-2][0] + 1 if rows[1:] else 1}: a quote is never closed. Close or remove it.")
+        raise InputError(
+            f"{name}, row {rows[-2][0] + 1 if rows[1:] else 1}: a quote is never closed. Close or remove it."
+        )
     return rows, separator
 
 
@@ -176,7 +183,9 @@ def open_sheet(path: Path, name: str, options: TableFile, score: HeaderScore, no
     """`score` says how much a row of column names looks like the header."""
     try:
         if path.stat().st_size > MAX_MEGABYTES * 1e6:
-            raise InputError(f"{name} is larger than {MAX_MEGABYTES} MB, which is the limit. Keep only the rows you need.")
+            raise InputError(
+                f"{name} is larger than {MAX_MEGABYTES} MB, which is the limit. Keep only the rows you need."
+            )
         content = path.read_bytes()
     except OSError as error:
         raise InputError(f"{name} cannot be opened: {error.strerror}. Paths start from the working folder.") from None

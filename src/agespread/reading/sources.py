@@ -65,7 +65,11 @@ def acquire(source: Source) -> Path:
     logger.info("Downloading %s", source.address)
     pooch.get_logger().setLevel(logging.WARNING)
     downloads = pooch.create(
-        target.parent, "", registry={target.name: source.sha256}, urls={target.name: source.address}, retry_if_failed=_RETRIES
+        target.parent,
+        "",
+        registry={target.name: source.sha256},
+        urls={target.name: source.address},
+        retry_if_failed=_RETRIES,
     )
     try:
         downloads.fetch(target.name, downloader=pooch.HTTPDownloader(timeout=(_CONNECT_SECONDS, _READ_SECONDS)))

@@ -21,7 +21,11 @@ from agespread.reading.sheets import Sheet, column_name, open_sheet
 from agespread.settings.data import TableFile
 
 _TOTAL = r"(?i)(grand )?totals?|all( (locations|regions|states))?|overall"
-_SEXES = {"both": r"all( sexes)?|both( sexes)?|total|persons|t|b", "male": r"m|males?|men", "female": r"f|females?|women"}
+_SEXES = {
+    "both": r"all( sexes)?|both( sexes)?|total|persons|t|b",
+    "male": r"m|males?|men",
+    "female": r"f|females?|women",
+}
 _OTHER_SEX = r"u|unknown|other|x|not stated"
 _RESTRICTED = {"day_type": ("weekday", "weekend", ALL)}
 
@@ -32,7 +36,10 @@ def empty_table(kind: str) -> pd.DataFrame:
 
 def _standard_names(columns: list[str], kind: str) -> dict[str, str]:
     """Which of a file's columns (keys) stands for which standard one."""
-    wanted = [*TABLES[kind].columns, *{"deaths": ["cumulative_deaths", "sex"], "population": ["sex"]}.get(kind, [])]
+    wanted = [
+        *TABLES[kind].columns,
+        *{"deaths": ["cumulative_deaths", "sex"], "population": ["sex"]}.get(kind, []),
+    ]
     names: dict[str, str] = {}
     for name in wanted:
         if found := [column for column in (name, *ALIASES.get(name, ())) if column in columns and column not in names]:
@@ -69,8 +76,12 @@ def _open(kind: str, path: Path, name: str, options: TableFile, notes: Notes) ->
         death_counts.choose_column(sheet)
     needed = [column for column in TABLES[kind].columns if column not in TABLES[kind].defaults]
     if absent := [column for column in needed if column not in sheet.cells]:
-        absent = ["date" if (kind, column) == ("deaths", "end") else column for column in absent if column != "deaths_max"]
-        raise InputError(f"{name} has no column called {some(absent)}, which a {kind} table needs. Its columns are {found}.")
+        absent = [
+            "date" if (kind, column) == ("deaths", "end") else column for column in absent if column != "deaths_max"
+        ]
+        raise InputError(
+            f"{name} has no column called {some(absent)}, which a {kind} table needs. Its columns are {found}."
+        )
     return sheet
 
 
@@ -87,10 +98,14 @@ def _select_locations(sheet: Sheet, kind: str, codes: Mapping[str, str]) -> None
         places = places[~totals]
     only, exclude = ([code(name) for name in names] for names in (sheet.options.only, sheet.options.exclude))
     if absent := sorted({*only, *exclude} - {*places}):
-        raise InputError(f"{sheet.name} has no rows for {some(absent)}, named in `only` or `exclude`. It has {some(places.unique())}.")
+        raise InputError(
+            f"{sheet.name} has no rows for {some(absent)}, named in `only` or `exclude`. It has {some(places.unique())}."
+        )
     places = places[(places.isin(only) | (not only)) & ~places.isin(exclude)]
     if places.nunique() > MAX_LOCATIONS:
-        raise InputError(f"{sheet.name} has {places.nunique()} locations; the limit is {MAX_LOCATIONS}. Choose some with `only`.")
+        raise InputError(
+            f"{sheet.name} has {places.nunique()} locations; the limit is {MAX_LOCATIONS}. Choose some with `only`."
+        )
     sheet.cells = cells.loc[places.index].assign(location=places)
 
 
@@ -106,7 +121,9 @@ def _numbers(sheet: Sheet, column: str, rule: Number) -> pd.Series:
 
 def _typed(sheet: Sheet, kind: Kind) -> pd.DataFrame:
     """Every column parsed, with the faults of all of them reported together."""
-    sheet.cells = sheet.cells.assign(**{name: value for name, value in kind.defaults.items() if name not in sheet.cells})
+    sheet.cells = sheet.cells.assign(
+        **{name: value for name, value in kind.defaults.items() if name not in sheet.cells}
+    )
     dated = [column for column in kind.columns if column in DATE_COLUMNS]
     for column in dated:
         if (totals := sheet.cells[column].str.fullmatch(_TOTAL)).any():
@@ -136,7 +153,10 @@ def _typed(sheet: Sheet, kind: Kind) -> pd.DataFrame:
     for column in dated:
         if (days := table[column].max() - table[column].min()) is not pd.NaT and days.days > MAX_DAYS:
             ends = [table[column].idxmin(), table[column].idxmax()]
-            sheet.refuse(sheet.cells.loc[ends, column], f"these are more than {MAX_DAYS} days apart, which is the limit.")
+            sheet.refuse(
+                sheet.cells.loc[ends, column],
+                f"these are more than {MAX_DAYS} days apart, which is the limit.",
+            )
     needed_numbers = [column for column, rule in kind.values.items() if rule and kind.defaults.get(column) != ""]
     if (unknown := table[needed_numbers].isna().any(axis=1)).any():
         sheet.note(f"Taken as unknown, not as zero, for want of a value: row {some(table.index[unknown])}.")
@@ -149,7 +169,9 @@ def _without_repeats(sheet: Sheet, table: pd.DataFrame, key: list[str]) -> pd.Da
         table = table[~repeats]
     if (clash := table.duplicated(key, keep=False)).any():
         shown = sheet.cells.loc[table[clash].sort_values(key, kind="stable").index[:10]]
-        values = shown.drop(columns="deaths_max", errors="ignore").apply(lambda row: " ".join(filter(None, row)), axis=1)
+        values = shown.drop(columns="deaths_max", errors="ignore").apply(
+            lambda row: " ".join(filter(None, row)), axis=1
+        )
         sheet.refuse(values.rename(key[-1]), "the same thing has different values. Keep one row, or add them up.")
     return table
 
@@ -183,11 +205,15 @@ def _one_age_scheme(sheet: Sheet, table: pd.DataFrame, kind: str) -> pd.DataFram
         has_bands = (~table["age"].isin([ALL, UNKNOWN])).groupby(table["location"]).transform("any")
         kept &= ~(has_bands & (ages == ALL)).to_numpy() & (ages != UNKNOWN)
     if not kept.all():
-        sheet.note(f"Skipped, so that nobody counts twice or has no age: rows aged {some(dict.fromkeys(ages[~kept]), 10)}.")
+        sheet.note(
+            f"Skipped, so that nobody counts twice or has no age: rows aged {some(dict.fromkeys(ages[~kept]), 10)}."
+        )
     return table[kept]
 
 
-def read_file(kind: str, path: Path, name: str, options: TableFile, codes: Mapping[str, str], notes: Notes) -> pd.DataFrame:
+def read_file(
+    kind: str, path: Path, name: str, options: TableFile, codes: Mapping[str, str], notes: Notes
+) -> pd.DataFrame:
     """`codes` maps the case-folded codes and names of the known locations to their codes."""
     sheet, columns = _open(kind, path, name, options, notes), TABLES[kind]
     if "location" in sheet.cells:

@@ -11,10 +11,10 @@ from agespread.settings.base import Section
 class ContactsSettings(Section):
     children: Literal["lockdown_survey", "mobility"] = "lockdown_survey"
     """What sets contacts with children: school closures and the lockdown survey, or the youngest adults' mobility."""
-    child_ages: str = Field("0-14", pattern=r"^0-\d+$")
+    child_ages: str = Field(default="0-14", pattern=r"^0-\d+$")
     lockdown_scale: NonNegativeFloat = 1
     """The paper's tau: a factor on children's contacts while schools are shut."""
-    lockdown_floor: float = Field(0, ge=0, le=1)
+    lockdown_floor: float = Field(default=0, ge=0, le=1)
     """The share of children's baseline contacts that remains at the least, before that factor."""
     areas: dict[str, PositiveFloat] = Field(default={})
     """Square kilometres by location, in place of those in the locations table."""

@@ -18,7 +18,7 @@ class DeathsSettings(Section):
     """The likelihood starts on the day that a location reaches this many deaths."""
     likelihood_start: dict[str, datetime.date] = Field(default={})
     """That day by hand, for locations whose records begin later."""
-    lead_days: int = Field(30, ge=1, le=365)
+    lead_days: int = Field(default=30, ge=1, le=365)
     """Infections are seeded this many days before it."""
     min_deaths: NonNegativeInt = 0
     """Leave out locations with fewer deaths."""

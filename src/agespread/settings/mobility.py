@@ -22,5 +22,5 @@ class MobilitySettings(Section):
     """The day that mobility began to fall, for all locations or by code; found from the data by default."""
     rebound: Dates = None
     """The day that it began to rise again, likewise."""
-    rebound_within: int = Field(90, ge=7)
+    rebound_within: int = Field(default=90, ge=7)
     """Days after the dip in which to look for the rebound, so that a later wave is not taken for it."""

@@ -28,7 +28,7 @@ class Delays(Section):
     """From one infection to the next, binned around whole days."""
     generation_time_from: Literal["gamma", "table"] = "gamma"
     """`table` takes the weights in data.generation_time as they are, in place of the Gamma."""
-    generation_days: int = Field(47, ge=1, le=365)
+    generation_days: int = Field(default=47, ge=1, le=365)
     """The longest generation time kept."""
     infection_to_onset: Gamma = Gamma(mean=5.1, cv=0.86)
     onset_to_death: Gamma = Gamma(mean=17.8, cv=0.45)

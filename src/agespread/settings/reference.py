@@ -39,10 +39,7 @@ def _lines(section: BaseModel, indent: str = "") -> Iterator[str]:
 def reference_files() -> dict[Path, str]:
     return {
         ROOT / "config" / "defaults.yaml": _HEADER + "\n".join(_lines(Settings())) + "\n",
-        ROOT / "workflow" / "schemas" / "config.schema.json": json.dumps(
-            Settings.model_json_schema(), indent=1
-        )
-        + "\n",
+        ROOT / "workflow" / "schemas" / "config.schema.json": json.dumps(Settings.model_json_schema(), indent=1) + "\n",
     }
 
 

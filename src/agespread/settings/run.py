@@ -16,7 +16,9 @@ from agespread.settings.estimates import EstimatesSettings
 from agespread.settings.fatality import FatalitySettings
 from agespread.settings.mobility import MobilitySettings
 from agespread.settings.model import ModelSettings
+from agespread.settings.report import ReportSettings
 from agespread.settings.sampling import SamplingSettings
+from agespread.settings.scenarios import ScenariosSettings
 
 CENTRAL = "central"
 VARIABLE_SECTIONS = ("deaths", "mobility", "contacts", "fatality", "model", "sampling")
@@ -39,6 +41,8 @@ class Settings(Section):
     model: ModelSettings = ModelSettings()
     sampling: SamplingSettings = SamplingSettings()
     estimates: EstimatesSettings = EstimatesSettings()
+    scenarios: ScenariosSettings = ScenariosSettings()
+    report: ReportSettings = ReportSettings()
     variants: dict[FolderName, dict[str, Any]] = Field(default={})
     """Further fits by name, each a block laid over deaths, mobility, contacts, fatality, model and sampling."""
 
@@ -51,6 +55,10 @@ class Settings(Section):
         changes = {} if name == CENTRAL else self.variants[name]
         merged = lay_over(self.model_dump(exclude={"variants"}), changes)
         return _validate(merged, ("variants", name))
+
+    def variants_of(self, section: str) -> list[str]:
+        """The variants that change this section and no other, but for their sampling."""
+        return [name for name, changes in self.variants.items() if {*changes} - {"sampling"} == {section}]
 
 
 def lay_over(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
@@ -114,4 +122,5 @@ def _suggestion(place: tuple[int | str, ...]) -> str:
         same_block = list(key[:-1]) == [part for part in place[:-1] if isinstance(part, str)]
         return difflib.SequenceMatcher(None, str(place[-1]).lower(), key[-1]).ratio() + 0.2 * same_block
 
-    return f"Did you mean {'.'.join(max(_keys(Settings), key=likeness))}?"
+    nearest = max(_keys(Settings), key=likeness)
+    return f"Did you mean {'.'.join(nearest)}?"

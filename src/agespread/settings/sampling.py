@@ -6,23 +6,23 @@ from agespread.settings.base import Section
 
 
 class Targets(Section):
-    max_rhat: float = Field(1.01, gt=1)
-    min_ess: float = Field(400, gt=0)
+    max_rhat: float = Field(default=1.01, gt=1)
+    min_ess: float = Field(default=400, gt=0)
     """Smallest bulk and tail effective sample size of any parameter."""
-    max_divergent: float = Field(0.001, ge=0, le=1)
+    max_divergent: float = Field(default=0.001, ge=0, le=1)
     """Largest share of divergent draws."""
 
 
 class SamplingSettings(Section):
     seed: NonNegativeInt = 1
-    chains: int = Field(4, ge=2, le=64)
-    warmup: int = Field(100, ge=20)
+    chains: int = Field(default=4, ge=2, le=64)
+    warmup: int = Field(default=60, ge=20)
     """Iterations that tune a chain's step size; the pilot has done the rest."""
-    draws: int = Field(600, ge=10)
+    draws: int = Field(default=1000, ge=10)
     """Draws a chain before convergence is first checked. They grow by half until the targets hold."""
-    max_draws: int = Field(8000, ge=10)
+    max_draws: int = Field(default=8000, ge=10)
     """The budget, in draws a chain."""
-    target_accept: float = Field(0.9, gt=0, lt=1)
-    threads: int = Field(1, ge=1)
+    target_accept: float = Field(default=0.9, gt=0, lt=1)
+    threads: int = Field(default=1, ge=1)
     """Cores for each chain, shared out over locations. The draws do not depend on it."""
     targets: Targets = Targets()

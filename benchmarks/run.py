@@ -1,0 +1,91 @@
+"""Speed and memory. Run it on a quiet machine.
+
+kernel      one gradient as the sampler calls it, at several sizes     -> results/benchmark.csv
+example     the example, from an empty cache                           -> results/benchmark_runs.csv
+fit         Report 32's central fit from the raw files, likewise
+supplement  the other five fits, then everything after them, going on from `fit`
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import psutil
+
+from agespread.files import read_table, write_table
+from agespread.workflow import ROOT
+
+RESULTS = Path("results").resolve()
+REPORT32 = ["--configfile", str(ROOT / "config" / "report32.yaml")]
+CASES = ("kernel", "example", "fit", "supplement")
+
+
+def _memory_mb(process: psutil.Process) -> float:
+    try:
+        return process.memory_info().rss / 2**20
+    except psutil.NoSuchProcess:
+        return 0
+
+
+def workflow(case: str, folder: str, arguments: list[str], *, fresh: bool) -> None:
+    """Run on two cores, in a folder with its own cache, and record the time and memory."""
+    where = RESULTS / "benchmark" / folder
+    if fresh:
+        shutil.rmtree(where, ignore_errors=True)
+    where.mkdir(parents=True, exist_ok=True)
+    environment = os.environ | {"AGESPREAD_CACHE": str(where / "cache")}
+    if mirror := environment.get("AGESPREAD_MIRROR"):
+        environment["AGESPREAD_MIRROR"] = str(Path(mirror).resolve())
+    began, largest, together = time.monotonic(), 0.0, 0.0
+    run = psutil.Popen([sys.executable, "-m", "agespread", "run", *arguments, "--cores", "2"], cwd=where, env=environment)
+    while run.poll() is None:
+        sizes = [_memory_mb(process) for process in (run, *run.children(recursive=True))]
+        largest, together = max(largest, *sizes), max(together, sum(sizes))
+        time.sleep(0.5)
+    if run.returncode:
+        sys.exit(f"The {case} run failed, so nothing was recorded.")
+    row = {"case": case, "minutes": (time.monotonic() - began) / 60, "largest_job_mb": largest, "all_jobs_mb": together}
+    path = RESULTS / "benchmark_runs.csv"
+    earlier = [read_table(path).query("case != @case")] if path.exists() else []
+    write_table(pd.concat([*earlier, pd.DataFrame([row])]), path, digits=4)
+    print(path.read_text())
+
+
+def kernel() -> None:
+    """Each size has a process of its own, so that its peak memory is its own."""
+    fit = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
+    if not (fit / "posterior.nc").exists():
+        workflow("fit", "report32", ["fit", *REPORT32], fresh=True)
+    lines = ["case,locations,days,threads,seconds_per_gradient,peak_memory_mb\n"]
+    for places, days, threads in ((1, 1, 1), (1, 1, 2), (10, 1, 1), (1, 10, 1)):
+        command = [sys.executable, Path(__file__).with_name("gradient.py"), fit, *map(str, (places, days, threads))]
+        lines.append(subprocess.check_output(command, text=True))
+    (RESULTS / "benchmark.csv").write_text("".join(lines))
+    print("".join(lines))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("./run benchmark", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("cases", nargs="*", metavar="CASE", default=["example", "fit", "kernel"])
+    cases = parser.parse_args().cases
+    if unknown := [case for case in cases if case not in CASES]:
+        parser.error(f"{unknown[0]} is not one of {', '.join(CASES)}")
+    for case in cases:
+        if case == "kernel":
+            kernel()
+        elif case == "example":
+            workflow(case, "example", [], fresh=True)
+        elif case == "fit":
+            workflow(case, "report32", ["fit", *REPORT32], fresh=True)
+        else:
+            workflow("variant fits", "report32", ["fits", *REPORT32], fresh=False)
+            workflow("after the fits", "report32", REPORT32, fresh=False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+"""A stored fit from Python: its estimates, and what-ifs that need no refit."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from agespread.estimates.summaries import fit_estimates
+from agespread.files import PathLike
+from agespread.inference.stored import open_fit
+from agespread.scenarios.forecasts import Forecasts, forecast
+from agespread.settings import load_settings
+
+
+class Fit:
+    def __init__(self, path: PathLike) -> None:
+        self._stored = open_fit(path)
+
+    @property
+    def posterior(self) -> xr.Dataset:
+        """The parameters' draws, with named coordinates."""
+        return self._stored.posterior
+
+    @property
+    def diagnostics(self) -> dict[str, Any]:
+        return self._stored.diagnostics
+
+    def estimates(self, **settings: Any) -> pd.DataFrame:
+        """The rows of estimates.csv. Keywords are those under `estimates` in a config, such as `age_edges`."""
+        chosen = load_settings({"estimates": settings}, "the arguments").estimates
+        return pd.concat((rows for rows, _ in fit_estimates(self._stored, chosen)), ignore_index=True)
+
+    def what_if(
+        self,
+        *,
+        days: int | None = None,
+        draws: int | None = None,
+        age_edges: list[int] | None = None,
+        **change: Any,
+    ) -> Forecasts:
+        """Forecast with one change and without. Further keywords are those of a what-if in a config."""
+        scenarios = {"days": days, "age_edges": age_edges, "what_ifs": {"what_if": change}}
+        blocks: dict[str, dict] = {"scenarios": scenarios, "estimates": {"draws": draws}}
+        given = {
+            name: {key: value for key, value in block.items() if value is not None} for name, block in blocks.items()
+        }
+        settings = load_settings(given, "the arguments")
+        return forecast(self._stored.inputs, self._stored.draws(settings.estimates.draws), settings.scenarios)

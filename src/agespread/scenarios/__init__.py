@@ -1,0 +1,1 @@
+"""Forecasts and what-ifs from a stored fit."""

@@ -1,0 +1,1 @@
+"""The tidy table behind each figure and table of the report."""

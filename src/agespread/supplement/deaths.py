@@ -1,0 +1,60 @@
+"""Section S2, and the dates of Table S10."""
+
+import pandas as pd
+
+from agespread.ages import ALL
+from agespread.calendars import DAY
+from agespread.supplement.places import Tables, named
+
+
+def _coverage(aged: pd.DataFrame, locations: pd.DataFrame) -> pd.DataFrame:
+    def describe(rows: pd.DataFrame) -> pd.Series:
+        dates = rows["end"].drop_duplicates().sort_values()
+        spacing = dates.diff().dt.days.median()
+        return pd.Series(
+            {
+                "start": dates.iloc[0],
+                "end": dates.iloc[-1],
+                "days_between_reports": spacing,
+                "bands": rows["age"].nunique(),
+            }
+        )
+
+    found = pd.DataFrame(
+        {code: describe(rows) for code, rows in aged.groupby("location")},
+        ["start", "end", "days_between_reports", "bands"],
+    ).T
+    found = found.astype({"start": "datetime64[s]", "end": "datetime64[s]"})
+    return found.reindex(locations["location"]).rename_axis("location").reset_index()
+
+
+def deaths_tables(tables: Tables) -> dict[str, pd.DataFrame]:
+    reported, windows = tables["reported_deaths"], tables["windows"]
+    aged, overall = reported[reported["age"] != ALL], reported[reported["age"] == ALL]
+    composition = []
+    for location, rows in aged.groupby("location"):
+        totals = rows.pivot(index="end", columns="age", values="deaths").fillna(0).cumsum()
+        shares = totals.div(totals.sum(axis=1), axis=0).dropna().rename_axis("date").stack().rename("share")
+        composition.append(shares.reset_index().assign(location=location))
+    totals = [
+        rows.groupby(["location", "end"])["deaths"]
+        .sum()
+        .groupby("location")
+        .cumsum()
+        .reset_index()
+        .assign(source=source)
+        for source, rows in {
+            "overall": overall[overall["location"].isin(aged["location"])],
+            "by age": aged,
+        }.items()
+    ]
+    overall_to = (windows["age_start"] - DAY).fillna(windows["last_day"])
+    results = {
+        "S8": _coverage(aged, tables["locations"]),
+        "S10": windows.assign(overall_to=overall_to.where(overall_to >= windows["likelihood_start"]))[
+            ["location", "first_day", "likelihood_start", "overall_to", "age_start", "last_day", "bands"]
+        ],
+        "S16": pd.concat(composition) if composition else pd.DataFrame(columns=["location"]),
+        "S17": pd.concat(totals).rename(columns={"end": "date", "deaths": "cumulative_deaths"}),
+    }
+    return {item: named(table, tables["locations"]) for item, table in results.items()}
