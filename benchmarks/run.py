@@ -42,7 +42,9 @@ def workflow(case: str, folder: str, arguments: list[str], *, fresh: bool) -> No
     if mirror := environment.get("AGESPREAD_MIRROR"):
         environment["AGESPREAD_MIRROR"] = str(Path(mirror).resolve())
     began, largest, together = time.monotonic(), 0.0, 0.0
-    run = psutil.Popen([sys.executable, "-m", "agespread", "run", *arguments, "--cores", "2"], cwd=where, env=environment)
+    run = psutil.Popen(
+        [sys.executable, "-m", "agespread", "run", *arguments, "--cores", "2"], cwd=where, env=environment
+    )
     while run.poll() is None:
         sizes = [_memory_mb(process) for process in (run, *run.children(recursive=True))]
         largest, together = max(largest, *sizes), max(together, sum(sizes))
@@ -70,7 +72,9 @@ def kernel() -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser("./run benchmark", description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "./run benchmark", description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("cases", nargs="*", metavar="CASE", default=["example", "fit", "kernel"])
     cases = parser.parse_args().cases
     if unknown := [case for case in cases if case not in CASES]:

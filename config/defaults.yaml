@@ -10,15 +10,90 @@ title: ''
 # Lower edges of the model's age bands; the last band is open.
 age_edges: [0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85]
 
-data: {}
+data:
+  # Label every figure and the report as simulated.
+  simulated: false
+  locations: []
+  population: []
+  deaths: []
+  mobility: []
+  school_closures: []
+  # Your own baseline matrices, in place of those predicted from the contact survey.
+  contacts: []
+  contact_survey: [{file: null, source: polymod, only: [], exclude: [], where: {}, location: null, day_first: null, decimal: null, encoding: null, sheet: null, cumulative: null}]
+  survey_countries: [{file: null, source: polymod_countries, only: [], exclude: [], where: {}, location: null, day_first: null, decimal: null, encoding: null, sheet: null, cumulative: null}]
+  # Read only if there are school closures.
+  lockdown_contacts: [{file: null, source: china_lockdown, only: [], exclude: [], where: {}, location: null, day_first: null, decimal: null, encoding: null, sheet: null, cumulative: null}]
+  ifr_studies: [{file: null, source: ifr_studies, only: [], exclude: [], where: {}, location: null, day_first: null, decimal: null, encoding: null, sheet: null, cumulative: null}]
+  ifr_prior: []
+  generation_time: []
+  serosurveys: []
+  # An independent source to compare the mobility trends with.
+  second_mobility: []
+  # A contact survey made during the epidemic, to compare the fit with.
+  observed_contacts: []
+  # For simulated data, the true values to draw beside the estimates.
+  truth: []
 
-deaths: {}
+deaths:
+  # The last day fitted. Later deaths are cut off before any repair.
+  end: null
+  # The codes of the locations to fit; all of them if empty.
+  locations: []
+  # The codes of locations to describe but not to fit.
+  exclude: []
+  # The likelihood starts on the day that a location reaches this many deaths.
+  start_at_deaths: 10
+  # That day by hand, for locations whose records begin later.
+  likelihood_start: {}
+  # Infections are seeded this many days before it.
+  lead_days: 30
+  # Leave out locations with fewer deaths.
+  min_deaths: 0
+  # Leave out locations with no deaths by age.
+  need_ages: false
+  # Pool days of no report with the next report, and a backlog with the days before it.
+  pool_irregular: false
+  # How many days a backlog is pooled with.
+  backlog_days: 28
 
-mobility: {}
+mobility:
+  # Earlier visits are ignored.
+  start: null
+  # Later visits are ignored.
+  end: null
+  # The first day of the baseline week; by default a location's first Monday.
+  baseline_start: null
+  # Days that take another day's visits.
+  replace_days: {}
+  # The day that mobility began to fall, for all locations or by code; found from the data by default.
+  dip: null
+  # The day that it began to rise again, likewise.
+  rebound: null
+  # Days after the dip in which to look for the rebound, so that a later wave is not taken for it.
+  rebound_within: 90
 
-contacts: {}
+contacts:
+  # What sets contacts with children: school closures and the lockdown survey, or the youngest adults'
+  # mobility.
+  children: lockdown_survey
+  child_ages: 0-14
+  # The paper's tau: a factor on children's contacts while schools are shut.
+  lockdown_scale: 1.0
+  # The share of children's baseline contacts that remains at the least, before that factor.
+  lockdown_floor: 0.0
+  # Square kilometres by location, in place of those in the locations table.
+  areas: {}
+  # By location, in place of the start of its first closure.
+  schools_closed_from: {}
 
-fatality: {}
+fatality:
+  # From the studies in data.ifr_studies, or as given in data.ifr_prior.
+  prior: meta_analysis
+  exclude_studies: []
+  seed: 1
+  # In each of the meta-analysis's four chains.
+  draws: 1000
 
 model:
   delays:
@@ -59,12 +134,12 @@ sampling:
   seed: 1
   chains: 4
   # Iterations that tune a chain's step size; the pilot has done the rest.
-  warmup: 100
-  # Draws a chain before convergence is first checked. They grow by half until the targets hold.
-  draws: 600
+  warmup: 60
+  # Draws a chain before convergence is first checked. They grow by a quarter until the targets hold.
+  draws: 1200
   # The budget, in draws a chain.
   max_draws: 8000
-  target_accept: 0.9
+  target_accept: 0.88
   # Cores for each chain, shared out over locations. The draws do not depend on it.
   threads: 1
   targets:
@@ -80,9 +155,33 @@ estimates:
   # Ages whose share of all spread is given in headline.csv and at the top of the report.
   headline_ages: [20-49, 0-9]
   # Posterior draws, evenly spaced, that are run through the model.
-  draws: 1000
+  draws: 500
   # Days from symptoms to a positive antibody test.
   onset_to_antibodies: {mean: 14.0, sd: 3.57}
+
+scenarios:
+  # How far the forecasts run past the fit.
+  days: 28
+  age_edges: [0, 12, 20, 35, 50, 65, 80]
+  # By name. Each is compared with `unchanged`, in which schools stay as given and mobility as it last was.
+  what_ifs: {}
+
+report:
+  # Codes of the places shown one by one; the first has the pair plot. By default the four largest.
+  locations: []
+  # The day whose contacts are tabulated; by default the earliest rebound.
+  contacts_date: null
+  # Where; by default `locations`.
+  contacts_locations: []
+  contacts_ages: [18-24, 25-34, 35-44, 45-64, 65+]
+  # Mobility by age is compared with that of the band that holds this age.
+  reference_age: 40
+  # Where children's contacts are compared across variants; by default the first of `locations`.
+  children_location: null
+  # When; by default `contacts_date`.
+  children_date: null
+  # The published values that reproduction.csv sets beside ours.
+  published: null
 
 # Further fits by name, each a block laid over deaths, mobility, contacts, fatality, model and sampling.
 variants: {}

@@ -16,3 +16,9 @@ data:
   truth: results/example/simulated/truth.csv
 
 fatality: {prior: table}
+
+scenarios:
+  days: 60
+  what_ifs:
+    schools reopen: {schools: open}
+    adults meet less: {contacts: {20-49: 0.8}}

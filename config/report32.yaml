@@ -35,6 +35,23 @@ model:
   time_effects: {change_on: sunday}
   priors: {eased_scale_rate: 5}
 
+# S3.7: from 24 August to 24 November, with schools shut (`unchanged`) or reopened for ages 0-11.
+scenarios:
+  days: 93
+  what_ifs:
+    reopened at 0.2: {schools: open, pupils: 0-11, school_contacts: 0.2}
+    reopened at 0.33: {schools: open, pupils: 0-11, school_contacts: 0.33}
+    reopened at 0.5: {schools: open, pupils: 0-11, school_contacts: 0.5}
+    reopened at 1: {schools: open, pupils: 0-11, school_contacts: 1}
+
+report:
+  published: report32
+  locations: [NYC, CA, FL, TX]
+  contacts_date: 2020-03-28
+  contacts_locations: [DC, NYC]
+  children_location: CA
+  children_date: 2020-04-15
+
 variants:
   levin:
     fatality: {prior: table}

@@ -1,4 +1,6 @@
-from agespread.estimates.summaries import fit_estimates
+import pandas as pd
+
+from agespread.estimates.summaries import fit_estimates, last_values
 from agespread.files import atomic_path, csv_text, write_table
 from agespread.inference.stored import open_fit
 from agespread.jobs import job
@@ -9,8 +11,11 @@ with (
     atomic_path(snakemake.output.estimates) as temporary,
     temporary.open("w", encoding="utf-8") as file,
 ):
-    fit = open_fit(snakemake.input.posterior)
+    fit, summary = open_fit(snakemake.input.posterior), []
     for rows, headline in fit_estimates(fit, EstimatesSettings(**snakemake.params.estimates)):
         file.write(csv_text(rows, header=not file.tell(), digits=6))
+        summary.append(last_values(rows))
         if headline is not None:
             write_table(headline, snakemake.output.headline, digits=6)
+            summary.append(headline)
+    write_table(pd.concat(summary), snakemake.output.summary, digits=6)

@@ -7,6 +7,8 @@ from agespread.compiled import cache_environment
 
 ROOT = Path(__file__).resolve().parents[1]
 os.environ.update(cache_environment())
+# Snakemake's SLURM plugin calls scontrol on import. Where SLURM is installed but not set up, that would ask DNS.
+os.environ.setdefault("SLURM_CONF", os.devnull)
 
 
 @pytest.fixture(scope="session")

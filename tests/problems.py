@@ -72,3 +72,8 @@ def random_parameters(inputs, seed):
 def central_differences(function, point, step=1e-6):
     steps = step * np.maximum(np.abs(point), 1)
     return np.array([(function(point + move) - function(point - move)) for move in np.diag(steps)]).T / (2 * steps)
+
+
+def random_draws(inputs, count=5):
+    draws = [random_parameters(inputs, seed) for seed in range(count)]
+    return {name: np.array([draw[name] for draw in draws]) for name in draws[0]}

@@ -169,7 +169,9 @@ def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
     estimates = estimate_rows(inputs, draw, SETTINGS.estimates, SETTINGS.model.delays.infection_to_onset)
     truth = pd.concat(rows for rows, _ in estimates).rename(columns={"median": "value"})
     truth = truth[["quantity", "location", "age", "date", "value"]]
-    drawn = truth["quantity"].isin(["reproduction_number", "cumulative_spread_share", "infections", "attack_rate"])
+    drawn = truth["quantity"].isin(
+        ["weekly_reproduction_number", "cumulative_spread_share", "infections", "attack_rate"]
+    )
     return tables | {
         "deaths": _deaths(inputs, draw, rng),
         "serosurveys": _serosurveys(truth, rng),

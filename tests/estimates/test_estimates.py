@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from problems import random_inputs, random_parameters
+from problems import random_draws, random_inputs
 
 from agespread.ages import bands_from_edges
 from agespread.estimates.summaries import QUANTILES, estimate_rows, quantiles
@@ -10,10 +10,7 @@ from agespread.model.forward import simulate
 from agespread.settings import Settings
 
 INPUTS = random_inputs(0)
-DRAWS = {
-    name: np.array([random_parameters(INPUTS, seed)[name] for seed in range(5)])
-    for name in random_parameters(INPUTS, 0)
-}
+DRAWS = random_draws(INPUTS)
 SETTINGS = Settings()
 ONSET = SETTINGS.model.delays.infection_to_onset
 

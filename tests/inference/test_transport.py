@@ -13,7 +13,14 @@ from agespread.model.priors import full_model
 @pytest.fixture(scope="module")
 def learned():
     posterior = Posterior(random_inputs(0))
-    return posterior, learn_transport(posterior, [find_mode(posterior)], 1)
+    rough = learn_transport(posterior, [find_mode(posterior)], 1)
+    # Points on a curve, so that every layer has something to do.
+    white = np.random.default_rng(1).normal(0, 0.7, (120, posterior.layout.size))
+    local = rough.shear.roles.local
+    white[:, local[:, :3]] += 0.8 * white[:, local[:, 3:4]] ** 2
+    transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
+    assert transport.bend.quadratics.any() and len(transport.stretch.factors)
+    return posterior, transport
 
 
 def white_points(posterior):
@@ -25,7 +32,8 @@ def test_density_is_the_plain_pymc_models_times_the_jacobian(learned):
     model = full_model(posterior.inputs)
     model.set_initval(model["time_effect"], None)
     plain = remove_value_transforms(model).compile_logp(mode="FAST_COMPILE")
-    constant = np.linalg.slogdet(transport.whitening.root)[1]
+    linear = central_differences(lambda moved: through(transport.layers[:2], moved), np.zeros(posterior.layout.size))
+    constant = np.linalg.slogdet(linear)[1]
     for white in white_points(posterior):
         jacobian = central_differences(lambda moved: through(transport.layers, moved), white, 1e-5)
         natural = posterior.layout.split(through(transport.layers, white))

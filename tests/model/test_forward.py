@@ -3,15 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from problems import random_inputs, random_parameters
+from problems import random_draws, random_inputs, random_parameters
 from scipy import stats
 
 from agespread.model import forward
 from agespread.model.inputs import ModelInputs
-
-
-def one_draw(inputs, seed=0):
-    return {name: value[None] for name, value in random_parameters(inputs, seed).items()}
 
 
 def test_one_band_is_the_ordinary_renewal_equation_worked_by_hand():
@@ -28,7 +24,7 @@ def test_one_band_is_the_ordinary_renewal_equation_worked_by_hand():
         death_delay=np.array([0.0, 1.0]),
     )
     values = {"r0": 2, "seed": 10, "log_susceptibility": 0, "log_ifr": np.log(0.1)}
-    draws = one_draw(inputs)
+    draws = random_draws(inputs, 1)
     draws |= {name: np.full_like(draws[name], value) for name, value in values.items()}
     epidemic = forward.simulate(inputs, 0, draws)
     # 0.9 x 2 x 2.5, then 0.855 x 2 x (0.25 x 4.5 + 7.5).
@@ -39,7 +35,7 @@ def test_one_band_is_the_ordinary_renewal_equation_worked_by_hand():
 
 def test_a_day_follows_the_equations_cell_by_cell():
     inputs, day = random_inputs(1), 30
-    draws = one_draw(inputs)
+    draws = random_draws(inputs, 1)
     epidemic = forward.simulate(inputs, 1, draws)
     at = {name: value[0] for name, value in draws.items()}
     date = inputs.first_day[1] + day
@@ -67,7 +63,7 @@ def test_a_day_follows_the_equations_cell_by_cell():
 
 def test_the_likelihood_is_scipys_negative_binomial():
     inputs = random_inputs(2, locations=1, bands=1, children=0)
-    draws = one_draw(inputs)
+    draws = random_draws(inputs, 1)
     expected = forward.expected_counts(inputs, 0, forward.simulate(inputs, 0, draws).deaths)[:, 0]
     size = draws["dispersion"][0]
     counts = stats.nbinom(size, size / (size + expected))
@@ -82,7 +78,7 @@ def test_the_likelihood_is_scipys_negative_binomial():
 def test_a_longer_horizon_keeps_the_past_and_repeats_the_last_week():
     inputs = random_inputs(0)
     longer = inputs.until(inputs.dates[-1] + pd.Timedelta(days=30))
-    before, after = (forward.simulate(each, 0, one_draw(inputs)).deaths for each in (inputs, longer))
+    before, after = (forward.simulate(each, 0, random_draws(inputs, 1)).deaths for each in (inputs, longer))
     np.testing.assert_allclose(after[: len(before)], before)
     np.testing.assert_array_equal(longer.log_mobility[:, :, -30:], longer.log_mobility[:, :, -37:-7])
 

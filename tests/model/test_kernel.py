@@ -3,7 +3,7 @@ from dataclasses import replace
 import numba
 import numpy as np
 import pytest
-from problems import central_differences, random_inputs, random_parameters
+from problems import central_differences, random_draws, random_inputs, random_parameters
 
 from agespread.model import forward, lanes
 from agespread.model.likelihood import Likelihood
@@ -38,7 +38,7 @@ def test_value_matches_the_plain_model_and_gradient_finite_differences(problem, 
 
 def test_the_exhausted_problem_does_exhaust_some_bands():
     inputs = random_inputs(0, **PROBLEMS["exhausted susceptibles"])
-    draws = {name: value[None] for name, value in random_parameters(inputs, 0).items()}
+    draws = random_draws(inputs, 1)
     assert (forward.simulate(inputs, 0, draws).risk[-1] == 0).any()
 
 

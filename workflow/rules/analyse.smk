@@ -13,6 +13,8 @@ rule deaths:
     params:
         deaths=section("deaths"),
         age_edges=SETTINGS.age_edges,
+    conda:
+        CONDA
     script:
         "../../scripts/deaths.py"
 
@@ -27,6 +29,8 @@ rule mobility:
     localrule: True
     params:
         mobility=section("mobility"),
+    conda:
+        CONDA
     script:
         "../../scripts/mobility.py"
 
@@ -43,6 +47,8 @@ rule contacts:
     params:
         contacts=section("contacts"),
         age_edges=SETTINGS.age_edges,
+    conda:
+        CONDA
     script:
         "../../scripts/contacts.py"
 
@@ -61,6 +67,8 @@ rule meta_analysis:
         runtime=growing(15),
     params:
         fatality=section("fatality"),
+    conda:
+        CONDA
     script:
         "../../scripts/meta_analysis.py"
 
@@ -75,5 +83,7 @@ rule ifr_prior:
     localrule: True
     params:
         age_edges=SETTINGS.age_edges,
+    conda:
+        CONDA
     script:
         "../../scripts/ifr_prior.py"

@@ -32,6 +32,7 @@ os.environ.update(cache_environment())
 SETTINGS = checked_settings()
 VARIANTS = {name: SETTINGS.variant(name) for name in [CENTRAL, *SETTINGS.variants]}
 OUT = f"results/{SETTINGS.name}"
+CONDA = str(ROOT / "envs" / "environment.yaml")
 ANALYSIS = f"{OUT}/analysis/{{variant}}"
 
 

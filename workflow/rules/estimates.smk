@@ -1,4 +1,4 @@
-# Needs a converged fit. Makes its estimates.csv and headline.csv.
+# Needs a converged fit. Makes its estimates.csv, with the last day's values in summary.csv and headline.csv.
 
 
 rule estimates:
@@ -7,6 +7,7 @@ rule estimates:
     output:
         estimates=f"{FIT}/estimates.csv",
         headline=f"{FIT}/headline.csv",
+        summary=f"{FIT}/summary.csv",
     log:
         f"{OUT}/logs/{{variant}}/estimates.log",
     resources:
@@ -14,6 +15,8 @@ rule estimates:
         runtime=growing(15),
     params:
         estimates=section("estimates"),
+    conda:
+        CONDA
     script:
         "../../scripts/estimates.py"
 

@@ -43,7 +43,7 @@ def round_chains(wildcards):
 
 
 def last_round(wildcards):
-    """Ask for half as many draws again until the targets hold, or can no longer be met within the budget."""
+    """Ask for a quarter more draws until the targets hold, or can no longer be met within the budget."""
     settings = VARIANTS[wildcards.variant].sampling
     draws = settings.draws
     while True:
@@ -52,4 +52,4 @@ def last_round(wildcards):
         hopeless = found["divergences"] > settings.targets.max_divergent * settings.chains * settings.max_draws
         if found["converged"] or hopeless or draws >= settings.max_draws:
             return dict(output, chains=chain_files(wildcards.variant, draws))
-        draws = min(math.ceil(1.5 * draws), settings.max_draws)
+        draws = min(math.ceil(1.25 * draws), settings.max_draws)

@@ -26,6 +26,8 @@ rule model_inputs:
         model=section("model"),
         age_edges=SETTINGS.age_edges,
         child_ages=child_ages,
+    conda:
+        CONDA
     script:
         "../../scripts/model_inputs.py"
 
@@ -45,6 +47,8 @@ rule pilot:
     params:
         sampling=sampling("seed"),
         code=SAMPLER_CODE,
+    conda:
+        CONDA
     script:
         "../../scripts/pilot.py"
 
@@ -67,6 +71,8 @@ rule chain:
         runtime=growing(30),
     params:
         sampling=sampling("seed", "warmup", "target_accept"),
+    conda:
+        CONDA
     script:
         "../../scripts/chain.py"
 
@@ -85,6 +91,8 @@ checkpoint diagnose:
     priority: 2
     params:
         targets=lambda wildcards: sampling("targets")(wildcards)["targets"],
+    conda:
+        CONDA
     script:
         "../../scripts/diagnose.py"
 
@@ -103,6 +111,8 @@ rule merge:
     localrule: True
     params:
         settings=fit_settings,
+    conda:
+        CONDA
     script:
         "../../scripts/merge.py"
 

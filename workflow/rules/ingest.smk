@@ -10,6 +10,8 @@ rule simulate:
     log:
         f"{SIMULATED}/simulate.log",
     localrule: True
+    conda:
+        CONDA
     script:
         "../../scripts/simulate.py"
 
@@ -29,6 +31,8 @@ rule check:
     params:
         settings=checked_part(),
         sources=reading_settings(*KINDS),
+    conda:
+        CONDA
     script:
         "../../scripts/check.py"
 
@@ -47,5 +51,7 @@ rule standard_table:
     localrule: True
     params:
         reading=lambda wildcards: reading_settings(*joined_kinds(wildcards.kind)),
+    conda:
+        CONDA
     shell:
         "cp {input.checked:q} {output.table:q} 2> {log:q}"

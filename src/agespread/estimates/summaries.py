@@ -97,3 +97,9 @@ def estimate_rows(
 def fit_estimates(fit: StoredFit, settings: EstimatesSettings) -> Iterator[tuple[pd.DataFrame, pd.DataFrame | None]]:
     onset = Gamma(**fit.settings["model"]["delays"]["infection_to_onset"])
     return estimate_rows(fit.inputs, fit.draws(settings.draws), settings, onset)
+
+
+def last_values(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows of summary.csv: R, the share of spread and the attack rate at the end of each location's series."""
+    rows = rows[rows["quantity"].isin(["weekly_reproduction_number", "cumulative_spread_share", "attack_rate"])]
+    return rows[rows["date"] == rows.groupby(["quantity", "location"])["date"].transform("max")]

@@ -14,6 +14,7 @@ _LABELS = {
     "infections": "Infections a day",
     "deaths": "Deaths a day",
     "reproduction_number": "R",
+    "weekly_reproduction_number": "R, in the week from each date",
     "attack_rate": "Share infected",
 }
 
@@ -64,7 +65,7 @@ def spread_by_age(table: pd.DataFrame) -> Figure:
 
 
 def _deaths(panel: Axes, rows: pd.DataFrame, colour: object) -> None:
-    panel.plot(rows["date"], rows["observed"], ".", color=style.GREY, markersize=2.5, label="Reported", zorder=1)
+    panel.plot(rows["date"], rows["observed"], ".", color="#707070", markersize=3, label="Reported", zorder=1)
     style.ribbon(panel, rows["date"], rows, colour, "Expected, with 95% interval")
     style.date_axis(panel, 4)
 
@@ -83,11 +84,11 @@ def reproduction_over_time(table: pd.DataFrame) -> Figure:
     )
     for panel, (_, colour, rows) in zip(panels, style.by_age(table), strict=True):
         style.ribbon(panel, rows["date"], rows, colour)
-        _truth(panel, rows["date"], rows, ":")
+        _truth(panel, rows["date"], rows)
         panel.axhline(1, color=style.GREY, linewidth=0.6)
         style.date_axis(panel, 4)
     panel.set_ylim(bottom=0)
-    return style.finish(figure, style.years_of(table["date"]), "R, all locations together")
+    return style.finish(figure, style.years_of(table["date"]), "R in the week from each date, all locations")
 
 
 def reproduction_by_age(table: pd.DataFrame) -> Figure:
@@ -151,10 +152,15 @@ def location_page(table: pd.DataFrame) -> Figure:
     rows_of_deaths = math.ceil(deaths["age"].nunique() / 5)
     figure = Figure(figsize=(style.WIDTH, 3.9 + 1.6 * rows_of_deaths), layout="constrained")
     top, bottom = figure.subfigures(2, height_ratios=[3.3, 0.5 + 1.6 * rows_of_deaths], squeeze=False)[:, 0]
-    for panel, quantity in zip(top.subplots(1, 3), ("reproduction_number", "infections", "attack_rate"), strict=True):
+    for panel, quantity in zip(
+        top.subplots(1, 3), ("weekly_reproduction_number", "infections", "attack_rate"), strict=True
+    ):
         for age, colour, rows in style.by_age(table[table["quantity"] == quantity]):
-            style.ribbon(panel, rows["date"], rows, colour, age)
-        _truth(panel, rows["date"], rows, ":")
+            if age == ALL:
+                style.ribbon(panel, rows["date"], rows, colour, age)
+            else:
+                panel.plot(rows["date"], rows["median"], color=colour, linewidth=0.9, label=age)
+        _truth(panel, rows["date"], rows)
         panel.set(ylabel=_LABELS[quantity], ylim=(0, None))
         style.plain_ticks(panel.yaxis, percent=quantity == "attack_rate")
         style.date_axis(panel)

@@ -197,4 +197,13 @@ def age_bar(figure: Figure) -> None:
 
 
 def colour_bar(figure: Figure, scale: Any, label: str) -> Any:
-    return figure.colorbar(scale, ax=figure.axes, location="top", shrink=0.4, aspect=30, pad=0.01, label=label)
+    return figure.colorbar(
+        scale,
+        ax=figure.axes,
+        location="top",
+        shrink=0.4,
+        aspect=40,
+        fraction=0.5 / figure.get_figheight(),
+        pad=0.2 / figure.get_figheight(),
+        label=label,
+    )

@@ -1,6 +1,6 @@
 """The steps of the change of variables, each with its log Jacobian and the pullback of a gradient.
 
-From the sampler's side they run: Stretch, Whitening, Positives, Shear, Locals, Natural. All vectors keep the
+From the sampler's side they run: Stretch, Whitening, Positives, Shear, Locals, Bend, Natural. All vectors keep the
 parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are nearly
 straight lines. It holds the time effects over their mean, with the log of that mean as an extra, last element;
 the upswing coefficients times that mean; and the inverse of the IFR excess's rate. See docs/inference.md.
@@ -19,6 +19,8 @@ from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import Layout
 from agespread.model.posterior import Density
 
+# A location's parameters that shape its epidemic. Each is modelled given those after it.
+DYNAMICS = ("seed", "eased", "r0", "upswing")
 Pullback = Callable[[np.ndarray], np.ndarray]
 Step = tuple[np.ndarray, float, Pullback]
 
@@ -60,7 +62,7 @@ class Roles:
     def __init__(self, inputs: ModelInputs) -> None:
         self.layout = layout = Layout(inputs)
         at = layout.positions
-        own = at("r0", "seed", "eased", "upswing", "ifr_effect", "ifr_excess")
+        own = at(*DYNAMICS, "ifr_effect", "ifr_excess")
         self.local = own.reshape(-1, len(inputs.locations)).T.copy()
         self.shared = np.setdiff1d(np.arange(layout.size), own)
         self.time, self.rate = layout.slices["time_effect"], layout.slices["ifr_excess_rate"].start
@@ -77,8 +79,8 @@ class Roles:
         self.constants = np.array([math.log(inputs.priors.r0_mean), seed.mean, math.log(seed.sd), 0.0])
         r0_mean, seed_mean, seed_scale, zero = layout.size + 1 + np.arange(4)
         zeros = [zero] * (len(inputs.priors.ifr_effect_ages) + 1)
-        self.prior_mean = np.array([r0_mean, seed_mean, *at("eased_mean", "upswing_mean"), *zeros])
-        self.prior_scale = np.array([self.scales[0], seed_scale, *self.scales[1:], zero])
+        self.prior_mean = np.array([seed_mean, *at("eased_mean"), r0_mean, *at("upswing_mean"), *zeros])
+        self.prior_scale = np.array([seed_scale, *at("eased_scale", "r0_scale", "upswing_scale", "ifr_scale"), zero])
 
 
 class PositiveNormal:
@@ -265,8 +267,11 @@ class Locals:
 
         return result, log_jacobian + excess.log_slope.sum(), pullback
 
+    def factors(self, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return _factorise(self.curvature, *self.conditional(straight)[1:])[:2]
+
     def inverse(self, straight: np.ndarray) -> np.ndarray:
-        roots, centres, _ = _factorise(self.curvature, *self.conditional(straight)[1:])
+        roots, centres = self.factors(straight)
         standard = np.linalg.solve(roots.mT, straight[self.roles.local, None])[..., 0]
         result = straight.copy()
         result[self.roles.local] = standard - centres
@@ -329,6 +334,47 @@ def _precision_pull(
                 values_sum += values_term
                 centres_sum += centres_term
     return pull
+
+
+@dataclass
+class Bend:
+    """Curves each location's ridge, by adding quadratics in a few linear features to its DYNAMICS.
+
+    Where many have been infected, a lower fatality ratio means fewer susceptibles, and the parameters that
+    fit the same deaths lie on a curve. Each one's quadratic uses only those after it, so the determinant is 1.
+    """
+
+    roles: Roles
+    from_local: np.ndarray
+    from_common: np.ndarray
+    feature_means: np.ndarray
+    quadratics: np.ndarray
+    """Symmetric, by location, parameter and two features."""
+
+    def features(self, straight: np.ndarray) -> np.ndarray:
+        own = np.matvec(self.from_local, straight[self.roles.local])
+        return own + self.from_common @ straight[self.roles.common] - self.feature_means
+
+    def __call__(self, straight: np.ndarray) -> Step:
+        roles, moved, features = self.roles, self.roles.local[:, : len(DYNAMICS)], self.features(straight)
+        half_slopes = np.matvec(self.quadratics, features[:, None])
+        bent = straight.copy()
+        bent[moved] += np.matvec(half_slopes, features)
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            features_pull = 2 * np.vecmat(gradient[moved], half_slopes)
+            result = gradient.copy()
+            result[roles.local] += np.vecmat(features_pull, self.from_local)
+            result[roles.common] += features_pull.ravel() @ self.from_common.reshape(features.size, -1)
+            return result
+
+        return bent, 0.0, pullback
+
+    def inverse(self, bent: np.ndarray) -> np.ndarray:
+        straight = bent
+        for _ in DYNAMICS:  # each pass settles one more parameter
+            straight = bent - (self(straight)[0] - straight)
+        return straight
 
 
 @dataclass

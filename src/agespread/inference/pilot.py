@@ -15,7 +15,9 @@ from agespread.model.posterior import Posterior
 logger = logging.getLogger(__name__)
 
 # Each run's iterations, its deepest tree, and at how many of its draws the curvature is taken.
-RUNS = ((10, 4, 1), (16, 5, 3), (20, 5, 4), (80, 5, 8), (200, 5, 20))
+RUNS = ((10, 4, 1), (16, 5, 3), (20, 5, 4), (80, 5, 6), (180, 5, 8), (320, 5, 16))
+# The short runs only find the posterior. The draws of those at least this long are pooled.
+SETTLED = 50
 TARGET_ACCEPT = 0.8
 
 
@@ -76,8 +78,11 @@ def run_pilot(posterior: Posterior, seed: int, folder: Path, fingerprint: str, l
             iterations=iterations,
             max_depth=max_depth,
         )
+        before = posterior.likelihood.evaluations
         run = run_chain(posterior, transport, plan, Checkpoints(folder / str(index), fingerprint))
-        points = [transport.to_straight(white) for white in run["positions"][min(iterations // 3, 10) :]]
+        posterior.likelihood.evaluations = before + int(run["gradients"].sum())  # with those from before a stop
+        kept = [transport.to_straight(white) for white in run["positions"][min(iterations // 3, 10) :]]
+        points = points + kept if len(points) >= SETTLED else kept
         transport = learn_transport(posterior, points, curvatures)
         step_size = float(statistic(run, "step_size")[-1])
     return transport.arrays() | {

@@ -1,13 +1,15 @@
 """The whole change of variables, and learning it from the posterior's curvature at a few points."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from agespread.inference.layers import (
+    DYNAMICS,
+    Bend,
     Layer,
     Locals,
     Natural,
@@ -20,10 +22,13 @@ from agespread.inference.layers import (
     pulled_back,
     through,
 )
+from agespread.model.inputs import ModelInputs
+from agespread.model.parameters import AgeGroups
 from agespread.model.posterior import Density, Posterior
 
 _STEP = 1e-6
 _SMOOTHING, _STRETCHES = 6, 10
+_ENOUGH_DRAWS = 60
 
 
 @dataclass
@@ -38,6 +43,7 @@ class Transport:
     positives: Positives
     shear: Shear
     locals: Locals
+    bend: Bend
 
     @property
     def layers(self) -> list[Layer]:
@@ -47,6 +53,7 @@ class Transport:
             self.positives,
             self.shear,
             self.locals,
+            self.bend,
             Natural(self.shear.roles),
         ]
 
@@ -54,16 +61,16 @@ class Transport:
         return through(self.layers[:-1], white)
 
     def to_white(self, straight: np.ndarray) -> np.ndarray:
-        free = self.positives.inverse(self.shear.inverse(self.locals.inverse(straight)))
+        free = self.positives.inverse(self.shear.inverse(self.locals.inverse(self.bend.inverse(straight))))
         return self.stretch.inverse(self.whitening.inverse(free))
 
     def arrays(self) -> dict[str, np.ndarray]:
-        layers = (self.stretch, self.whitening, self.positives, self.shear, self.locals)
+        layers = (self.stretch, self.whitening, self.positives, self.shear, self.locals, self.bend)
         return {item.name: getattr(layer, item.name) for layer in layers for item in fields(layer)[1:]}
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
-        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Locals)
+        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Locals, Bend)
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
@@ -79,31 +86,74 @@ def _curvature(density: Density, points: Sequence[np.ndarray], moves: Sequence |
     return total / (_STEP * len(points))
 
 
+def _spaced(draws: Sequence[np.ndarray], count: int) -> list[np.ndarray]:
+    return [draws[at] for at in np.linspace(len(draws) - 1, 0, count).astype(int)]
+
+
 def _mended(matrices: np.ndarray, power: float, floor: float) -> np.ndarray:
     """A power of symmetric matrices whose eigenvalues were first made positive."""
     values, vectors = np.linalg.eigh((matrices + matrices.mT) / 2)
     return (vectors * np.maximum(np.abs(values), floor)[..., None, :] ** power) @ vectors.mT
 
 
-def _learn_locals(
-    posterior: Posterior, roles: Roles, points: Sequence[np.ndarray], draws: Sequence[np.ndarray]
-) -> Locals:
-    natural = Natural(roles)
+def _learn_locals(posterior: Posterior, bend: Bend, draws: Sequence[np.ndarray], curvatures: int) -> Locals:
+    roles, inner = bend.roles, (bend, Natural(bend.roles))
     # Locations are independent given the rest, so one gradient serves the same parameter in all of them.
     moves = [*roles.local.T, *roles.common]
-    columns = _curvature(pulled_back([natural], posterior.likelihood), points, moves)[roles.local]
+    columns = _curvature(pulled_back(inner, posterior.likelihood), _spaced(draws, curvatures), moves)[roles.local]
     size = roles.local.shape[1]
     prior_weight = np.ones(roles.local.shape)
-    prior_weight[:, 0] = np.exp(np.mean(draws, axis=0)[roles.local[:, 0]]) * posterior.inputs.priors.r0_mean
+    r0 = DYNAMICS.index("r0")
+    prior_weight[:, r0] = np.exp(np.mean(draws, axis=0)[roles.local[:, r0]]) * posterior.inputs.priors.r0_mean
     curvature = _mended(columns[..., :size], 1, 0)
     layer = Locals(roles, curvature, np.zeros(roles.local.shape), -columns[..., size:], prior_weight)
     # The intercept makes the approximation's gradient right on average.
-    density, gaps = pulled_back([natural], posterior), []
+    density, gaps = pulled_back(inner, posterior), []
     for draw in draws:
         (_, precision, information), values = layer.conditional(draw), draw[roles.local]
         gaps.append(density(draw)[1][roles.local] + np.matvec(curvature, values) + precision * values - information)
     layer.intercept = np.mean(gaps, axis=0)
     return layer
+
+
+def _unbent(inputs: ModelInputs, roles: Roles, draws: Sequence[np.ndarray]) -> Bend:
+    """A Bend's features, with no quadratics yet.
+
+    In the order of their use they are the log susceptibilities, the log IFR of the location's deaths, and
+    its DYNAMICS from the last.
+    """
+    groups, (locations, size) = AgeGroups.of(inputs), roles.local.shape
+    susceptibilities, count = len(groups.susceptibility), len(groups.susceptibility) + len(DYNAMICS)
+    from_local, from_common = np.zeros((locations, count, size)), np.zeros((locations, count, len(roles.common)))
+    from_common[:, :susceptibilities, :susceptibilities] = np.eye(susceptibilities)
+    dying = inputs.population * np.exp(inputs.ifr_log_mean)
+    dying /= dying.sum(axis=1, keepdims=True)
+    from_common[:, susceptibilities, susceptibilities : susceptibilities + len(inputs.bands)] = dying
+    from_local[:, susceptibilities, len(DYNAMICS) :] = dying @ np.vstack([groups.ifr_effect, groups.ifr_excess]).T
+    from_local[:, susceptibilities + 1 :, 1 : len(DYNAMICS)] = np.eye(len(DYNAMICS) - 1)[::-1]
+    bend = Bend(
+        roles, from_local, from_common, np.zeros((locations, count)), np.zeros((locations, len(DYNAMICS), count, count))
+    )
+    bend.feature_means = bend.features(np.mean(draws, axis=0))
+    return bend
+
+
+def _learn_bend(unbent: Bend, locals_: Locals, draws: Sequence[np.ndarray]) -> Bend:
+    """Regress each score on quadratics in the features that it may use, and keep what stands out from noise."""
+    features = np.array([unbent.features(draw) for draw in draws])
+    scores = np.array([locals_.inverse(draw)[unbent.roles.local] for draw in draws])
+    quadratics = np.zeros(unbent.quadratics.shape)
+    for location, parameter in np.ndindex(quadratics.shape[:2]):
+        usable, score = features[:, location, : features.shape[-1] - parameter], scores[:, location, parameter]
+        left, right = np.triu_indices(usable.shape[1])
+        linear = np.column_stack([np.ones(len(usable)), usable])
+        full = np.column_stack([usable[:, left] * usable[:, right], linear])
+        slopes = np.linalg.lstsq(full, score)[0]
+        noise, without = np.var(score - full @ slopes), np.var(score - linear @ np.linalg.lstsq(linear, score)[0])
+        f_ratio = (without - noise) / len(left) / (noise / (len(score) - full.shape[1]))
+        quadratics[location, parameter, left, right] = slopes[: len(left)] * (1 - 1.5 / max(f_ratio, 1.5))
+    roots = locals_.factors(np.mean(draws, axis=0))[0][:, : len(DYNAMICS), : len(DYNAMICS)]
+    return replace(unbent, quadratics=np.einsum("lsp,lsij->lpij", roots, (quadratics + quadratics.mT) / 2))
 
 
 def _learn_positives(roles: Roles, draws: Sequence[np.ndarray]) -> Positives:
@@ -122,7 +172,7 @@ def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whiteni
     The few slowest directions then go all the way.
     """
     roles = whitening.roles
-    if len(draws) < 10 * _SMOOTHING:
+    if len(draws) < _ENOUGH_DRAWS:
         return whitening, Stretch(roles, np.zeros((0, roles.layout.size)), np.zeros(0))
 
     def deviations() -> np.ndarray:
@@ -148,18 +198,20 @@ def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whiteni
 def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvatures: int) -> Transport:
     """Fit the layers in turn, from the innermost, to straight draws. The curvature is taken at a few of them."""
     roles = Roles(posterior.inputs)
-    chosen = np.linspace(len(draws) - 1, 0, curvatures).astype(int)
-    natural = Natural(roles)
-    locals_ = _learn_locals(posterior, roles, [draws[at] for at in chosen], draws)
+    natural, bend = Natural(roles), _unbent(posterior.inputs, roles, draws)
+    if len(draws) >= _ENOUGH_DRAWS:
+        bend = _learn_bend(bend, _learn_locals(posterior, bend, draws, curvatures // 2), draws)
+        draws = [bend.inverse(draw) for draw in draws]
+    locals_ = _learn_locals(posterior, bend, draws, curvatures)
 
     draws = [locals_.inverse(draw) for draw in draws]
-    columns = _curvature(pulled_back([locals_, natural], posterior), [draws[at] for at in chosen], roles.unbounded)
+    columns = _curvature(pulled_back([locals_, bend, natural], posterior), _spaced(draws, curvatures), roles.unbounded)
     shear = Shear(roles, -_mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
 
     positives = _learn_positives(roles, draws)
     draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
-    density = pulled_back([positives, shear, locals_, natural], posterior)
-    root = _mended(_curvature(density, [draws[at] for at in chosen], roles.shared)[roles.shared], -0.5, 0.25)
+    density = pulled_back([positives, shear, locals_, bend, natural], posterior)
+    root = _mended(_curvature(density, _spaced(draws, curvatures), roles.shared)[roles.shared], -0.5, 0.25)
     unit = np.broadcast_to(np.eye(roles.local.shape[1]), locals_.curvature.shape).copy()
     whitening, stretch = _widened(Whitening(roles, np.mean(draws, axis=0)[roles.shared], root, unit), draws)
-    return Transport(stretch, whitening, positives, shear, locals_)
+    return Transport(stretch, whitening, positives, shear, locals_, bend)

@@ -45,7 +45,7 @@ TABLES = {
     "population": Kind(("location", "age"), {"population": Number(counts=True)}, {"age": "all"}),
     "deaths": Kind(
         ("location", "age", "start", "end"),
-        {"deaths": Number(-np.inf, 1e9, counts=True), "deaths_max": _ANY},
+        dict.fromkeys(("deaths", "deaths_max"), Number(-np.inf, 1e9, counts=True)),
         {"age": "all", "start": ""},
     ),
     "mobility": _VISITS,

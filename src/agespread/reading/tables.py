@@ -110,7 +110,7 @@ def _select_locations(sheet: Sheet, kind: str, codes: Mapping[str, str]) -> None
 
 
 def _numbers(sheet: Sheet, column: str, rule: Number) -> pd.Series:
-    cells = sheet.cells[column]
+    cells = sheet.cells[column].rename(column.removesuffix("_max"))  # the file has one column for both
     numbers = parse_numbers(sheet, cells, counts=rule.counts)
     if (wrong := (numbers < rule.least) | (numbers > rule.most) | (rule.positive & (numbers == 0))).any():
         limits = ["above 0" if rule.positive else f"at least {rule.least:g}", f"at most {rule.most:g}"]

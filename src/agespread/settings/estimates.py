@@ -11,7 +11,7 @@ class EstimatesSettings(Section):
     """Lower edges of the age bands in which results are reported."""
     headline_ages: list[AgeRange] = Field(default=["20-49", "0-9"])
     """Ages whose share of all spread is given in headline.csv and at the top of the report."""
-    draws: int = Field(default=1000, ge=10)
+    draws: int = Field(default=500, ge=10)
     """Posterior draws, evenly spaced, that are run through the model."""
     onset_to_antibodies: Normal = Normal(mean=14, sd=3.57)
     """Days from symptoms to a positive antibody test."""

@@ -13,6 +13,8 @@ class ReportSettings(Section):
     """Codes of the places shown one by one; the first has the pair plot. By default the four largest."""
     contacts_date: datetime.date | None = None
     """The day whose contacts are tabulated; by default the earliest rebound."""
+    contacts_locations: list[str] = Field(default=[])
+    """Where; by default `locations`."""
     contacts_ages: list[AgeRange] = Field(default=["18-24", "25-34", "35-44", "45-64", "65+"])
     reference_age: int = Field(default=40, ge=0)
     """Mobility by age is compared with that of the band that holds this age."""

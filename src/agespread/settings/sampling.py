@@ -18,11 +18,11 @@ class SamplingSettings(Section):
     chains: int = Field(default=4, ge=2, le=64)
     warmup: int = Field(default=60, ge=20)
     """Iterations that tune a chain's step size; the pilot has done the rest."""
-    draws: int = Field(default=1000, ge=10)
-    """Draws a chain before convergence is first checked. They grow by half until the targets hold."""
+    draws: int = Field(default=1200, ge=10)
+    """Draws a chain before convergence is first checked. They grow by a quarter until the targets hold."""
     max_draws: int = Field(default=8000, ge=10)
     """The budget, in draws a chain."""
-    target_accept: float = Field(default=0.9, gt=0, lt=1)
+    target_accept: float = Field(default=0.88, gt=0, lt=1)
     threads: int = Field(default=1, ge=1)
     """Cores for each chain, shared out over locations. The draws do not depend on it."""
     targets: Targets = Targets()

@@ -66,5 +66,5 @@ def contact_tables(tables: Tables, settings: ContactsSettings) -> dict[str, pd.D
         .mean()
         .rename(columns={"contact_age": "age"}),
         "S28": named(closures, locations),
-        "contact_regression": _statistics(tables["survey_fit"], tables["survey_slopes"]),
+        "table_contact_regression": _statistics(tables["survey_fit"], tables["survey_slopes"]),
     }

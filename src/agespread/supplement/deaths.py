@@ -50,8 +50,8 @@ def deaths_tables(tables: Tables) -> dict[str, pd.DataFrame]:
     ]
     overall_to = (windows["age_start"] - DAY).fillna(windows["last_day"])
     results = {
-        "S8": _coverage(aged, tables["locations"]),
-        "S10": windows.assign(overall_to=overall_to.where(overall_to >= windows["likelihood_start"]))[
+        "table_S8": _coverage(aged, tables["locations"]),
+        "table_S10": windows.assign(overall_to=overall_to.where(overall_to >= windows["likelihood_start"]))[
             ["location", "first_day", "likelihood_start", "overall_to", "age_start", "last_day", "bands"]
         ],
         "S16": pd.concat(composition) if composition else pd.DataFrame(columns=["location"]),

@@ -4,20 +4,16 @@ import numpy as np
 import pandas as pd
 
 from agespread.ages import ALL, Band, overlap, parse_bands
-from agespread.estimates.summaries import quantiles
+from agespread.estimates.summaries import last_values, quantiles
 from agespread.inference.stored import StoredFit
 from agespread.model.forward import simulate
 from agespread.model.parameters import DIMS
-from agespread.supplement.places import Tables, named
+from agespread.scenarios.forecasts import Forecasts
+from agespread.settings.report import ReportSettings
+from agespread.supplement.places import Tables, featured, named
 
 KEY = ["quantity", "location", "age", "date"]
 _PAGE_DRAWS = 400
-
-
-def latest(estimates: pd.DataFrame, quantity: str) -> pd.DataFrame:
-    """A quantity on each location's last day."""
-    rows = estimates[estimates["quantity"] == quantity]
-    return rows[rows["date"] == rows.groupby("location")["date"].transform("max")]
 
 
 def fitted_deaths(fit: StoredFit) -> pd.DataFrame:
@@ -61,27 +57,41 @@ def pair_draws(fit: StoredFit, location: str) -> pd.DataFrame:
     return pd.DataFrame({"location": location, **columns, "dispersion": draws["dispersion"]})
 
 
-def results_tables(fit: StoredFit, tables: Tables, pair_location: str) -> dict[str, pd.DataFrame]:
+def results_tables(fit: StoredFit, tables: Tables, settings: ReportSettings) -> dict[str, pd.DataFrame]:
     estimates = tables["estimates"]
     estimates = estimates.merge(
         tables["truth"].rename(columns={"value": "truth"}).astype(estimates[KEY].dtypes), how="left"
     )
     nation, deaths = estimates[estimates["location"] == ALL], fitted_deaths(fit)
-    shares = latest(nation, "cumulative_spread_share")
+    last = dict(tuple(last_values(estimates).groupby("quantity")))
+    shares = last["cumulative_spread_share"].query("location == 'all'")
     shares = shares[(shares["age"] != ALL) | (len(shares) == 1)]
     people = fit.inputs.population.sum(axis=0) @ overlap(fit.inputs.bands, parse_bands(shares["age"]))
     flows = nation[nation["quantity"].str.startswith("flow_to_") & nation["age"].isin(shares["age"])]
-    flows = flows[flows["date"] == flows["date"].max()]
-    paged = estimates["quantity"].isin(["reproduction_number", "infections", "attack_rate"]) & (
+    flows = flows[flows["date"] == flows.loc[flows["date"].dt.day_of_week < 5, "date"].max()]
+    paged = estimates["quantity"].isin(["weekly_reproduction_number", "infections", "attack_rate"]) & (
         estimates["location"] != ALL
     )
     results = {
         "spread_by_age": shares.assign(population_share=people / people.sum()),
         "fitted_deaths": deaths[deaths["age"] == ALL],
-        "reproduction_over_time": nation[nation["quantity"] == "reproduction_number"],
-        "reproduction_by_age": latest(estimates, "weekly_reproduction_number"),
+        "reproduction_over_time": nation[nation["quantity"] == "weekly_reproduction_number"],
+        "reproduction_by_age": last["weekly_reproduction_number"],
         "flows": flows.assign(contact_age=flows["quantity"].str.removeprefix("flow_to_")).drop(columns="quantity"),
         "location_pages": pd.concat([deaths, estimates[paged]]).drop(columns=["q25", "q75"]),
-        "S30": pair_draws(fit, pair_location),
+        "S30": pair_draws(fit, featured(settings.locations, fit.inputs.locations, tables["population"])[0]),
     }
     return {item: named(table, tables["locations"]) for item, table in results.items()}
+
+
+def forecast_tables(forecasts: Forecasts) -> dict[str, pd.DataFrame]:
+    daily, totals = (table[table["location"] == ALL] for table in forecasts)
+    return {
+        "table_forecast_daily": forecasts.daily,
+        "table_forecast_totals": forecasts.totals,
+        "table_forecast_summary": totals[totals["age"] == ALL].drop(columns=["location", "age", "q25", "q75"]),
+        "forecasts": daily[
+            (daily["age"] == ALL) & daily["quantity"].isin(["infections", "deaths", "reproduction_number"])
+        ],
+        "forecast_excess": totals[totals["quantity"].str.startswith("percent_increase_")],
+    }

@@ -1,0 +1,12 @@
+from agespread.inference.stored import open_fit
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.settings.estimates import EstimatesSettings
+from agespread.settings.report import ReportSettings
+from agespread.supplement.validation import against_surveys
+
+with job(snakemake):
+    fit, params = open_fit(snakemake.input.posterior), snakemake.params
+    estimates, report = EstimatesSettings(**params.estimates), ReportSettings(**params.report)
+    write_outputs(
+        snakemake, against_surveys(fit, input_tables(snakemake), estimates, report, params.child_ages), digits=6
+    )

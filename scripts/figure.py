@@ -1,0 +1,7 @@
+from agespread.figures.saving import save_figure
+from agespread.files import read_table
+from agespread.jobs import job
+
+with job(snakemake):
+    params = snakemake.params
+    save_figure(params.name, read_table(snakemake.input.table), snakemake.output, simulated=params.simulated)

@@ -1,0 +1,16 @@
+import json
+import logging
+from pathlib import Path
+
+from agespread.files import atomic_path
+from agespread.jobs import input_tables, job
+from agespread.report.page import render_report
+from agespread.settings import Settings
+
+with job(snakemake):
+    page = Path(snakemake.output.page)
+    diagnostics = {path.parent.name: json.loads(path.read_text()) for path in map(Path, snakemake.input.diagnostics)}
+    text = render_report(Settings(**snakemake.params.settings), input_tables(snakemake), diagnostics, page.parent)
+    with atomic_path(page) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+    logging.getLogger("agespread").info("\nThe report is in %s\n", page)

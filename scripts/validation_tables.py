@@ -1,0 +1,10 @@
+from agespread.inference.stored import open_fit
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.settings.report import ReportSettings
+from agespread.supplement.validation import validation_tables
+
+with job(snakemake):
+    fit, settings = open_fit(snakemake.input.posterior), ReportSettings(**snakemake.params.report)
+    write_outputs(
+        snakemake, validation_tables(fit, input_tables(snakemake), settings, snakemake.params.draws), digits=6
+    )

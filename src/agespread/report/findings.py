@@ -1,0 +1,60 @@
+"""The findings in plain words, with every number taken from a table."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from agespread.ages import ALL
+from agespread.figures.style import in_age_order
+from agespread.notes import some
+from agespread.supplement.places import Tables
+
+
+def _interval(row: Any, form: str) -> str:
+    return f"{row['median']:{form}} (95% interval {row['q2.5']:{form}} to {row['q97.5']:{form}})"
+
+
+def _day(date: pd.Timestamp) -> str:
+    return f"{date.day} {date:%B %Y}"
+
+
+def findings(tables: Tables) -> Iterator[str]:
+    for _, row in tables["headline"].iterrows():
+        yield (
+            f"People aged {row['age']} are {row['population_share']:.1%} of the population, and caused "
+            f"{_interval(row, '.1%')} of infections up to {_day(row['date'])}."
+        )
+    weekly = tables["reproduction_by_age"]
+    nation = weekly[weekly["location"] == ALL].set_index("age")
+    if len(nation):
+        overall = nation.loc[ALL]
+        above = in_age_order(nation.index[(nation["q2.5"] > 1) & (nation.index != ALL)])
+        ages = (
+            f"It was clearly above 1 for ages {some(above, 20)}."
+            if above
+            else "It was not clearly above 1 for any age group."
+        )
+        yield f"In the week from {_day(overall['date'])}, R over all locations was {_interval(overall, '.2f')}. {ages}"
+    places = weekly[(weekly["location"] != ALL) & (weekly["age"] == ALL)]
+    if len(places) > 1:
+        yield (
+            f"Of {len(places)} locations, R was then clearly above 1 in {(places['q2.5'] > 1).sum()} and clearly "
+            f"below 1 in {(places['q97.5'] < 1).sum()}. Deaths say little about the last three weeks, so these values "
+            "rest mainly on mobility."
+        )
+    for _, row in (
+        tables["summary"].query("quantity == 'attack_rate' and location == 'all' and age == 'all'").iterrows()
+    ):
+        yield f"By {_day(row['date'])}, {_interval(row, '.1%')} of people had been infected."
+    for _, row in tables["table_forecast_summary"].query("quantity == 'percent_increase_infections'").iterrows():
+        yield (
+            f"Under the what-if \u201c{row['scenario']}\u201d, infections up to {_day(row['date'])} differ from the "
+            f"unchanged forecast by {_interval(row, '+.1f')} per cent."
+        )
+    verdicts = tables["reproduction"]["verdict"].value_counts()
+    if len(verdicts):
+        yield (
+            f"Of {verdicts.sum()} published values, ours match {verdicts.get('match', 0)}, differ from "
+            f"{verdicts.get('differs', 0)}, and cannot be compared with {verdicts.get('not comparable', 0)}."
+        )

@@ -1,0 +1,168 @@
+"""One small run of the whole workflow, and what happens to copies of it."""
+
+import json
+import shutil
+import signal
+import sys
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from workflows import FIT, draws, planned, run, start, stop, wait_for, write_config
+
+import agespread
+from agespread.catalogue import FIGURES
+from agespread.files import read_table
+from agespread.workflow import ROOT, SIMULATED
+
+HOSTILE_NAME = "=<script>alert('$x$')</script>"
+SAMPLING = {"pilot", "chain"}
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("a project")
+    write_config(folder)
+    run(folder, f"{SIMULATED}/locations.csv")
+    locations = folder / SIMULATED / "locations.csv"
+    locations.write_text(locations.read_text().replace("Avenmoor", HOSTILE_NAME))
+    run(folder)
+    return folder
+
+
+@pytest.fixture
+def project(finished, tmp_path):
+    return shutil.copytree(finished, tmp_path / "copy")
+
+
+def test_the_promised_files_and_columns(finished):
+    diagnostics = json.loads((finished / FIT / "diagnostics.json").read_text())
+    promised = "converged max_rhat min_ess_bulk min_ess_tail divergences draws gradients cpu_seconds peak_memory_mb"
+    assert set(promised.split()) <= set(diagnostics)
+    estimates = read_table(finished / FIT / "estimates.csv")
+    assert list(estimates) == ["quantity", "location", "age", "date", "median", "q2.5", "q25", "q75", "q97.5"]
+    assert not estimates.isna().any(axis=None)
+    assert set(estimates["location"]) == {"AVE", "BRA", "COR", "DUN", "all"}
+    assert "deaths.csv" in json.loads(draws(finished).attrs["input_checksums"])
+    for name in FIGURES:
+        assert (finished / f"results/small/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_true_shares_and_r_are_recovered(finished):
+    shares = read_table(finished / "results/small/figures/spread_by_age.csv")
+    assert (shares["median"] - shares["truth"]).abs().max(skipna=False) < 0.015
+    weekly = read_table(finished / "results/small/figures/reproduction_over_time.csv").dropna(subset="truth")
+    assert (weekly["median"] / weekly["truth"] - 1).abs().median() < 0.08
+
+
+def test_the_report_is_labelled_self_contained_and_keeps_names_as_text(finished):
+    page = (finished / "results/small/report.html").read_text()
+    headline = read_table(finished / FIT / "headline.csv").iloc[0]
+    assert f"caused {headline['median']:.1%}" in page
+    assert "Simulated data" in page and "Do not publish from this run" in page
+    assert "&lt;script&gt;alert" in page and "<script>alert" not in page
+    assert 'src="http' not in page and 'src="figures' not in page
+    assert f"'{HOSTILE_NAME}" in (finished / "results/small/tables/S10.csv").read_text()
+
+
+def test_the_python_interface_gives_the_workflows_numbers(finished):
+    fit = agespread.load_fit(finished / FIT)
+    pd.testing.assert_frame_equal(
+        fit.estimates(draws=40), read_table(finished / FIT / "estimates.csv"), check_dtype=False, rtol=1e-5
+    )
+    ours = fit.what_if(schools="open", days=60, draws=40).totals.query("scenario == 'what_if'")
+    configured = read_table(finished / "results/small/tables/forecast_totals.csv").query("scenario == 'schools reopen'")
+    assert ours["median"].tolist() == pytest.approx(configured["median"].tolist(), rel=1e-5)
+    with pytest.raises(agespread.InputError, match="Did you mean"):
+        fit.what_if(school="open")
+
+
+def test_a_change_reruns_what_depends_on_it_and_nothing_else(project):
+    assert planned(project) == set()
+    write_config(project, scenarios={"days": 10})
+    assert planned(project) == {"forecasts", "figure_forecasts", "figure_forecast_excess", "report_page", "all"}
+    write_config(project, sampling={"seed": 2})
+    jobs = planned(project, "fit")
+    assert jobs >= SAMPLING and not jobs & {"check", "deaths", "model_inputs"}
+    write_config(project, model={"priors": {"r0_mean": 3}})
+    jobs = planned(project, "fit")
+    assert jobs >= SAMPLING and not jobs & {"deaths", "mobility", "contacts"}
+    write_config(project)
+    surveys = project / SIMULATED / "serosurveys.csv"
+    surveys.write_text(surveys.read_text().replace("May survey", "Spring survey"))
+    jobs = planned(project)
+    assert "figure_S32" in jobs and not jobs & {*SAMPLING, "estimates", "deaths"}
+    deaths = project / SIMULATED / "deaths.csv"
+    deaths.write_text(deaths.read_text().replace(",0\n", ",1\n", 1))
+    jobs = planned(project, "fit")
+    assert jobs >= SAMPLING and not jobs & {"mobility", "contacts"}
+
+
+def test_one_item_is_a_target_by_name(project):
+    (project / "results/small/figures/S25.png").unlink()
+    assert planned(project, "--configfile", "config.yaml", "S25") == {"figure_S25", "S25"}
+    assert planned(project, "section_S3") == {"figure_S25", "section_S3"}
+
+
+def test_killed_runs_resume_and_more_draws_keep_those_made(project, finished):
+    # Sampling is quick here, so it is asked for without end and stopped twice at a checkpoint.
+    write_config(project, sampling={"draws": 100_000, "max_draws": 100_000})
+    saved = project / FIT / "checkpoints" / "chain1"
+    for how in (signal.SIGINT, signal.SIGKILL):
+        before = len(list(saved.glob("0*.npz")))
+        process = start(project, f"{FIT}/rounds/100000/chain1.npz")
+        try:
+            wait_for(lambda before=before: len(list(saved.glob("0*.npz"))) > before, process)
+        finally:
+            stop(process, how)
+        assert "chain 1: resuming at iteration" in (project / "terminal.log").read_text()
+
+    # The second stop's draws, against a chain on two threads that never stopped.
+    past_both_stops = int(max(saved.glob("0*.npz")).stem) - 30 + 5
+    target = f"{FIT}/rounds/{past_both_stops}/chain1.npz"
+    run(project, target)
+    resumed = np.load(project / target)["parameters"]
+    shutil.rmtree(saved)
+    write_config(project, sampling={"threads": 2})
+    assert "starting at iteration 0" in run(project, target, "--force")
+    assert (np.load(project / target)["parameters"] == resumed).all()
+    assert (resumed[:100, 0] == draws(finished)["r0"][0, :, 0]).all()
+
+
+def test_sampling_goes_on_to_its_budget_and_an_unconverged_fit_gives_no_estimates(project, finished):
+    write_config(project, sampling={"chains": 3, "max_draws": 110, "targets": {"min_ess": 5000, "max_divergent": 1}})
+    output = run(project, "fit", succeeds=False)
+    assert "HAS NOT CONVERGED" in output and "sampling.max_draws" in output
+    assert "chain 1: resuming at iteration 130 of 140" in output
+    assert not (project / FIT / "estimates.csv").exists()
+    assert dict(draws(project).sizes).items() >= {"chain": 3, "draw": 110}.items()
+    xr.testing.assert_equal(draws(project).isel(chain=slice(2), draw=slice(100)), draws(finished))
+
+
+def test_snakemakes_own_report(project):
+    run(project, "--report", "report.zip")
+    assert any(name.endswith("S25.png") for name in zipfile.ZipFile(project / "report.zip").namelist())
+
+
+def test_plain_snakemake_from_elsewhere_as_a_module_and_its_lint(project, tmp_path):
+    snakemake = [sys.executable, "-m", "snakemake", "--cores", "1"]
+    assert "pilot" in planned(tmp_path, "-s", ROOT / "Snakefile", "--directory", tmp_path / "work", command=snakemake)
+    (project / "Snakefile").write_text(
+        f'configfile: "config.yaml"\n\nmodule spread:\n    snakefile: "{ROOT}/workflow/Snakefile"\n    config: config\n\n'
+        "use rule * from spread\n"
+    )
+    shutil.rmtree(project / FIT / "rounds")
+    (project / FIT / "posterior.nc").unlink()
+    run(project, f"{FIT}/posterior.nc", "--cores", "2", command=snakemake)
+    assert draws(project).sizes["draw"] == 100
+    assert "good condition" in run(tmp_path, "-s", ROOT / "workflow" / "Snakefile", "--lint", command=snakemake)
+
+
+def test_bad_settings_and_missing_files_stop_before_any_job(tmp_path):
+    write_config(tmp_path, sampling={"chain": 3})
+    assert "Did you mean sampling.chains?" in run(tmp_path, succeeds=False)
+    write_config(tmp_path, data={"deaths": "nowhere.csv"})
+    assert "nowhere.csv, which does not exist" in run(tmp_path, succeeds=False)
+    assert not (tmp_path / "results").exists()
