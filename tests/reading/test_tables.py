@@ -106,6 +106,7 @@ def series(column, values, step=1):
         ('location,date,deaths\n"A,2020-03-01,1\nA,2020-03-02,1\n', "never closed"),
         ("location,date,deaths\n", "no rows"),
         ("", "empty"),
+        ((CLEAN + "Zürich,2021-01-02,5-9,2\n").encode() + b"\xe9,2021-01-02,5-9,2\n", "row 7: a stray byte"),
     ],
 )
 def test_what_is_in_doubt_is_refused_with_its_place(read, content, expected):

@@ -48,6 +48,9 @@ def test_a_wheel_and_a_git_install_work_with_the_checkout_gone(tmp_path):
         assert "No faults. 4 locations" in run(project, "check", command=command)
         assert "exists already" in run(tmp_path, "init", way, command=command, succeeds=False)
         assert "chain" in planned(project, "run", "--configfile", "config/report32.yaml", command=command)
-        run(project, "run", *([] if way == "wheel" else ["S12"]), command=command)
-        assert (project / "results/project" / ("report.html" if way == "wheel" else "figures/S12.png")).exists()
+        assert "report_page" in planned(
+            project, "run", "--profile", "workflow/profiles/default", "-c1", command=command
+        )
+        run(project, "run", "S12", command=command)
+        assert (project / "results/project/figures/S12.png").exists()
         subprocess.run([*pip, "uninstall", "-y", "agespread"], check=True)

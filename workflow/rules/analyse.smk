@@ -10,11 +10,11 @@ rule deaths:
     log:
         f"{OUT}/logs/{{variant}}/deaths.log",
     localrule: True
+    conda:
+        CONDA
     params:
         deaths=section("deaths"),
         age_edges=SETTINGS.age_edges,
-    conda:
-        CONDA
     script:
         "../../scripts/deaths.py"
 
@@ -27,10 +27,10 @@ rule mobility:
     log:
         f"{OUT}/logs/{{variant}}/mobility.log",
     localrule: True
-    params:
-        mobility=section("mobility"),
     conda:
         CONDA
+    params:
+        mobility=section("mobility"),
     script:
         "../../scripts/mobility.py"
 
@@ -44,11 +44,11 @@ rule contacts:
     log:
         f"{OUT}/logs/{{variant}}/contacts.log",
     localrule: True
+    conda:
+        CONDA
     params:
         contacts=section("contacts"),
         age_edges=SETTINGS.age_edges,
-    conda:
-        CONDA
     script:
         "../../scripts/contacts.py"
 
@@ -62,13 +62,13 @@ rule meta_analysis:
     log:
         f"{OUT}/logs/{{variant}}/meta_analysis.log",
     priority: 3
+    conda:
+        CONDA
     resources:
         mem_mb=growing(1500),
         runtime=growing(15),
     params:
         fatality=section("fatality"),
-    conda:
-        CONDA
     script:
         "../../scripts/meta_analysis.py"
 
@@ -81,9 +81,9 @@ rule ifr_prior:
     log:
         f"{OUT}/logs/{{variant}}/ifr_prior.log",
     localrule: True
-    params:
-        age_edges=SETTINGS.age_edges,
     conda:
         CONDA
+    params:
+        age_edges=SETTINGS.age_edges,
     script:
         "../../scripts/ifr_prior.py"

@@ -10,13 +10,13 @@ rule estimates:
         summary=f"{FIT}/summary.csv",
     log:
         f"{OUT}/logs/{{variant}}/estimates.log",
+    conda:
+        CONDA
     resources:
         mem_mb=growing(2000),
         runtime=growing(15),
     params:
         estimates=section("estimates"),
-    conda:
-        CONDA
     script:
         "../../scripts/estimates.py"
 

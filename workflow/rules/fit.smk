@@ -22,12 +22,12 @@ rule model_inputs:
     log:
         f"{OUT}/logs/{{variant}}/model_inputs.log",
     localrule: True
+    conda:
+        CONDA
     params:
         model=section("model"),
         age_edges=SETTINGS.age_edges,
         child_ages=child_ages,
-    conda:
-        CONDA
     script:
         "../../scripts/model_inputs.py"
 
@@ -40,6 +40,8 @@ rule pilot:
     log:
         f"{OUT}/logs/{{variant}}/pilot.log",
     priority: 2
+    conda:
+        CONDA
     threads: chain_threads
     resources:
         mem_mb=growing(1500),
@@ -47,8 +49,6 @@ rule pilot:
     params:
         sampling=sampling("seed"),
         code=SAMPLER_CODE,
-    conda:
-        CONDA
     script:
         "../../scripts/pilot.py"
 
@@ -65,14 +65,14 @@ rule chain:
         draws=r"\d+",
         chain=r"\d+",
     priority: 1
+    conda:
+        CONDA
     threads: chain_threads
     resources:
         mem_mb=growing(1500),
         runtime=growing(30),
     params:
         sampling=sampling("seed", "warmup", "target_accept"),
-    conda:
-        CONDA
     script:
         "../../scripts/chain.py"
 
@@ -87,12 +87,12 @@ checkpoint diagnose:
         parameters=f"{ROUND}/parameters.csv",
     log:
         f"{OUT}/logs/{{variant}}/diagnose.{{draws}}.log",
-    localrule: True
     priority: 2
-    params:
-        targets=lambda wildcards: sampling("targets")(wildcards)["targets"],
+    localrule: True
     conda:
         CONDA
+    params:
+        targets=lambda wildcards: sampling("targets")(wildcards)["targets"],
     script:
         "../../scripts/diagnose.py"
 
@@ -109,10 +109,10 @@ rule merge:
     log:
         f"{OUT}/logs/{{variant}}/merge.log",
     localrule: True
-    params:
-        settings=fit_settings,
     conda:
         CONDA
+    params:
+        settings=fit_settings,
     script:
         "../../scripts/merge.py"
 

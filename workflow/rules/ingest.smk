@@ -21,18 +21,18 @@ rule check:
     input:
         files=own_files(*KINDS),
     output:
+        **{kind: f"{OUT}/data/checked/{kind}.csv" for kind in KINDS},
         changes=f"{OUT}/tables/changes.csv",
         sources=f"{OUT}/tables/sources.csv",
         as_read=f"{OUT}/figures/data_as_read.csv",
-        **{kind: f"{OUT}/data/checked/{kind}.csv" for kind in KINDS},
     log:
         f"{OUT}/logs/check.log",
     localrule: True
+    conda:
+        CONDA
     params:
         settings=checked_part(),
         sources=reading_settings(*KINDS),
-    conda:
-        CONDA
     script:
         "../../scripts/check.py"
 
@@ -49,9 +49,9 @@ rule standard_table:
     wildcard_constraints:
         kind="|".join(KINDS),
     localrule: True
-    params:
-        reading=lambda wildcards: reading_settings(*joined_kinds(wildcards.kind)),
     conda:
         CONDA
+    params:
+        reading=lambda wildcards: reading_settings(*joined_kinds(wildcards.kind)),
     shell:
         "cp {input.checked:q} {output.table:q} 2> {log:q}"

@@ -20,11 +20,11 @@ for part in SECTIONS:
             log:
                 f"{OUT}/logs/figures/{item.name}.log",
             localrule: True
+            conda:
+                CONDA
             params:
                 name=item.name,
                 simulated=SETTINGS.data.simulated,
-            conda:
-                CONDA
             script:
                 "../../scripts/figure.py"
 
@@ -63,19 +63,21 @@ rule location_pages:
     log:
         f"{OUT}/logs/figures/locations.log",
     priority: 1
+    conda:
+        CONDA
     resources:
         mem_mb=growing(1000),
         runtime=growing(15),
     params:
         simulated=SETTINGS.data.simulated,
-    conda:
-        CONDA
     script:
         "../../scripts/location_pages.py"
 
 
 rule report_page:
     input:
+        **{name: f"{CENTRAL_FIT}/{name}.csv" for name in ("headline", "summary", "parameters")},
+        **behind(*(item.key for item in ITEMS)),
         files=files_of(ITEMS),
         pages=rules.location_pages.output.folder,
         diagnostics=expand(rules.merge.output.diagnostics, variant=VARIANTS),
@@ -83,16 +85,14 @@ rule report_page:
         code=[str(PACKAGE / "report" / name) for name in ("page.py", "findings.py", "report.html.j2")],
         reproduction=rules.reproduction.output.reproduction,
         sources=rules.check.output.sources,
-        **{name: f"{CENTRAL_FIT}/{name}.csv" for name in ("headline", "summary", "parameters")},
-        **behind(*(item.key for item in ITEMS)),
     output:
         page=report(f"{OUT}/report.html", category="Report", labels={"page": "report.html"}),
     log:
         f"{OUT}/logs/report.log",
     localrule: True
-    params:
-        settings=SETTINGS.model_dump(mode="json"),
     conda:
         CONDA
+    params:
+        settings=SETTINGS.model_dump(mode="json"),
     script:
         "../../scripts/report_page.py"

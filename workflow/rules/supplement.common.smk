@@ -9,7 +9,10 @@ ITEMS = [item for part in SECTIONS for item in part.items]
 
 def behind(*keys):
     """The CSV files of figures, and of tables, whose keys start with `table_`."""
-    return {key: f"{OUT}/{'tables' if key.startswith('table_') else 'figures'}/{key.removeprefix('table_')}.csv" for key in keys}
+    return {
+        key: f"{OUT}/{'tables' if key.startswith('table_') else 'figures'}/{key.removeprefix('table_')}.csv"
+        for key in keys
+    }
 
 
 def files_of(items):
@@ -27,7 +30,11 @@ def drawing_code(module):
 
 
 def meta_analysis_results():
-    return {"predictions": f"{OUT}/analysis/{CENTRAL}/ifr_predictions.csv"} if SETTINGS.fatality.prior == "meta_analysis" else {}
+    return (
+        {"predictions": f"{OUT}/analysis/{CENTRAL}/ifr_predictions.csv"}
+        if SETTINGS.fatality.prior == "meta_analysis"
+        else {}
+    )
 
 
 def per_variant(name, variants):

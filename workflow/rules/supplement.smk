@@ -7,18 +7,18 @@ include: "supplement.common.smk"
 
 rule mobility_tables:
     input:
-        visits=f"{OUT}/data/mobility.csv",
         **data("population", "locations", "second_mobility"),
         **central("mobility", "change_points"),
+        visits=f"{OUT}/data/mobility.csv",
     output:
         **behind("S11", "S12", "S13", "S14", "S15", "S25"),
     log:
         f"{OUT}/logs/mobility_tables.log",
     localrule: True
-    params:
-        report=report_settings("locations", "reference_age"),
     conda:
         CONDA
+    params:
+        report=report_settings("locations", "reference_age"),
     script:
         "../../scripts/mobility_tables.py"
 
@@ -47,28 +47,28 @@ rule contact_tables:
     log:
         f"{OUT}/logs/contact_tables.log",
     localrule: True
-    params:
-        contacts=section("contacts"),
     conda:
         CONDA
+    params:
+        contacts=section("contacts"),
     script:
         "../../scripts/contact_tables.py"
 
 
 rule fatality_tables:
     input:
-        prior=f"{OUT}/analysis/{CENTRAL}/ifr_prior.csv",
         **data("ifr_studies", "ifr_prior"),
         **meta_analysis_results(),
+        prior=f"{OUT}/analysis/{CENTRAL}/ifr_prior.csv",
     output:
         **behind("table_S11", "table_S12", "table_S13", "S29", "S33"),
     log:
         f"{OUT}/logs/fatality_tables.log",
     localrule: True
-    params:
-        excluded=SETTINGS.fatality.exclude_studies,
     conda:
         CONDA
+    params:
+        excluded=SETTINGS.fatality.exclude_studies,
     script:
         "../../scripts/fatality_tables.py"
 
@@ -89,21 +89,21 @@ rule model_tables:
 
 rule results_tables:
     input:
+        **data("locations", "population", "truth"),
         posterior=f"{CENTRAL_FIT}/posterior.nc",
         estimates=f"{CENTRAL_FIT}/estimates.csv",
-        **data("locations", "population", "truth"),
     output:
         **behind("spread_by_age", "fitted_deaths", "reproduction_over_time", "reproduction_by_age"),
         **behind("flows", "location_pages", "S30"),
     log:
         f"{OUT}/logs/results_tables.log",
+    conda:
+        CONDA
     resources:
         mem_mb=growing(2000),
         runtime=growing(10),
     params:
         report=report_settings("locations"),
-    conda:
-        CONDA
     script:
         "../../scripts/results_tables.py"
 
@@ -117,14 +117,14 @@ rule forecasts:
     log:
         f"{OUT}/logs/forecasts.log",
     priority: 1
+    conda:
+        CONDA
     resources:
         mem_mb=growing(2000),
         runtime=growing(20),
     params:
         scenarios=section("scenarios"),
         draws=SETTINGS.estimates.draws,
-    conda:
-        CONDA
     script:
         "../../scripts/forecasts.py"
 
@@ -132,13 +132,15 @@ rule forecasts:
 rule against_surveys:
     """What a fit expects of the serosurveys, and its contacts with children."""
     input:
-        posterior=f"{FIT}/posterior.nc",
         **data("serosurveys", "population"),
+        posterior=f"{FIT}/posterior.nc",
     output:
         serology=f"{FIT}/serology.csv",
         children=f"{FIT}/children.csv",
     log:
         f"{OUT}/logs/{{variant}}/against_surveys.log",
+    conda:
+        CONDA
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),
@@ -146,68 +148,66 @@ rule against_surveys:
         estimates=section("estimates"),
         report=report_settings("locations", "contacts_date", "children_location", "children_date"),
         child_ages=SETTINGS.contacts.child_ages,
-    conda:
-        CONDA
     script:
         "../../scripts/against_surveys.py"
 
 
 rule validation_tables:
     input:
+        **data("locations", "population", "observed_contacts"),
         posterior=f"{CENTRAL_FIT}/posterior.nc",
         serology=f"{CENTRAL_FIT}/serology.csv",
-        **data("locations", "population", "observed_contacts"),
     output:
         **behind("table_S14", "table_S15", "S31", "S32"),
     log:
         f"{OUT}/logs/validation_tables.log",
+    conda:
+        CONDA
     resources:
         mem_mb=growing(1500),
         runtime=growing(10),
     params:
         report=report_settings("locations", "contacts_date", "contacts_locations", "contacts_ages"),
         draws=SETTINGS.estimates.draws,
-    conda:
-        CONDA
     script:
         "../../scripts/validation_tables.py"
 
 
 rule sensitivity_tables:
     input:
+        **data("locations"),
         summaries=per_variant("summary", SETTINGS.variants),
         serology=per_variant("serology", FATALITY_VARIANTS),
         children=per_variant("children", CONTACT_VARIANTS),
-        **data("locations"),
     output:
         **behind("S34", "S35", "S36", "S37", "S38", "S39", "table_variants", "table_corrections"),
     log:
         f"{OUT}/logs/sensitivity_tables.log",
     localrule: True
+    conda:
+        CONDA
     params:
         fatality=FATALITY_VARIANTS,
         contacts=CONTACT_VARIANTS,
-    conda:
-        CONDA
     script:
         "../../scripts/sensitivity_tables.py"
 
 
 rule reproduction:
     input:
-        headline=f"{CENTRAL_FIT}/headline.csv",
-        published=[str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.report.published] if name],
         **behind("S13", "table_variants", "table_contact_regression"),
         **behind("table_S8", "table_S9", "table_S10", "table_S13", "table_S14", "table_S15"),
         **data("lockdown_contacts"),
+        headline=f"{CENTRAL_FIT}/headline.csv",
+        published=[str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.report.published] if name],
     output:
         reproduction=f"{OUT}/reproduction.csv",
     log:
         f"{OUT}/logs/reproduction.log",
     localrule: True
-    params:
-        published=SETTINGS.report.published,
     conda:
         CONDA
+    params:
+        published=SETTINGS.report.published,
     script:
         "../../scripts/reproduction.py"

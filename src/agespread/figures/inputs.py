@@ -53,21 +53,21 @@ def school_closures(table: pd.DataFrame) -> Figure:
 
 
 def as_read(table: pd.DataFrame) -> Figure:
+    overall: dict = {"color": style.GREY, "zorder": 1, "label": "All ages"}
     table = table[table["date"] >= table.loc[table["value"] > 0, "date"].min()]
     table = table.sort_values(["name", "series", "date"]).assign(
-        title=lambda rows: rows["name"] + ": " + rows["series"]
+        title=lambda rows: rows["name"] + "\n" + rows["series"]
     )
     figure, panels = style.facets(
-        table, "title", sharey=False, columns=4 if table["name"].nunique() < 13 else 6, aspect=0.62
+        table, "title", sharey=False, columns=4 if table["name"].nunique() < 13 else 6, aspect=0.75
     )
     for panel, rows in panels:
         for age, colour, series in style.by_age(rows):
             panel.plot(
                 series["date"],
                 series["value"],
-                color=colour,
                 linewidth=0.6,
-                label="All ages" if age == ALL else None,
+                **(overall if age == ALL else {"color": colour}),
             )
         style.date_axis(panel, 4)
     style.age_bar(figure)

@@ -1,5 +1,7 @@
 """Figures S11 to S15, and S25."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -19,16 +21,17 @@ _SUBSTITUTE = "The sources share no age band, so this all-age comparison is a su
 
 def _lines(panel: Axes, rows: pd.DataFrame, column: str) -> None:
     for age, colour, series in style.by_age(rows):
-        panel.plot(series["date"], series[column], color=colour, linewidth=0.7, label=age)
+        panel.plot(series["date"], series[column], color=colour, linewidth=0.55, label=age)
     for day in rows.filter(["dip", "rebound"]).iloc[0]:
         panel.axvline(day, color=style.BLACK, linestyle="--", linewidth=0.6)
     style.date_axis(panel, 4)
 
 
 def _by_location(table: pd.DataFrame, column: str, label: str) -> Figure:
-    figure, panels = style.facets(table)
+    figure, panels = style.facets(table, columns=min(6, math.ceil(table["name"].nunique() ** 0.5)), aspect=0.85)
     for panel, rows in panels:
         _lines(panel, rows, column)
+    panel.set_ylim(0, 1.1 * table[column].quantile(0.9995))
     return style.finish(figure, style.years_of(table["date"]), label, "Age")
 
 

@@ -106,7 +106,9 @@ def finish(figure: Figure, x: str | None, y: str | None, legend: str | None = No
         entries |= dict(zip(labels, handles, strict=True))
     if entries:
         columns = len(entries) if sum(len(label) + 6 for label in entries) < 14 * figure.get_figwidth() else 4
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, title=legend)
+        key = figure.legend(entries.values(), entries, loc="outside upper center", ncols=columns, title=legend)
+        for line in key.get_lines():
+            line.set(linewidth=1.8, markersize=max(line.get_markersize(), 6))
     return figure
 
 

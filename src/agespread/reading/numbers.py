@@ -18,7 +18,7 @@ def _read(text: pd.Series, decimal: str) -> pd.Series:
 
 def parse_numbers(sheet: Sheet, cells: pd.Series, *, counts: bool = False) -> pd.Series:
     """NaN where a cell is empty. For `counts`, a reading with whole numbers is preferred."""
-    text = cells[~cells.str.lower().isin(MISSING)].str.replace("\u2212", "-")
+    text = cells[~cells.str.lower().isin(MISSING)].str.normalize("NFKC").str.replace("\u2212", "-")
     if sheet.options.decimal != "," and sheet.usual_decimal == "." and not text.str.contains(r"[^\d.eE+-]").any():
         try:  # the usual case, and much the fastest
             if np.isfinite(numbers := text.astype(float)).all():

@@ -68,6 +68,12 @@ def _decode(content: bytes, name: str, encoding: str | None, notes: Notes) -> st
     except (UnicodeDecodeError, LookupError) as error:
         if encoding:
             raise InputError(f"{name} cannot be read as {encoding} ({error}). Save it as CSV in UTF-8.") from None
+    as_utf8 = content.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        row = as_utf8.count("\n", 0, as_utf8.index("\ufffd")) + 1
+        raise InputError(
+            f"{name}, row {row}: a stray byte in what is otherwise UTF-8. Type that cell again, or set `encoding`."
+        )
     text = content.decode("cp1252", errors="replace")
     sample = some(dict.fromkeys(re.findall(r"\w*[^\x00-\x7f]\w*", text[:100_000])), 3)
     notes.add(name, f"Not UTF-8, so read as Windows-1252, which gives: {sample}. If that is wrong, set `encoding`.")

@@ -49,7 +49,7 @@ def _lockdown(survey: pd.DataFrame) -> Values:
     for name, cells in kinds.items():
         each = survey[cells].groupby(["setting", "age"])[["before", "during"]].sum()
         yield f"{name} in lockdown", each["during"].mean()
-        yield f"{name}, lockdown over before", each["during"].mean() / each["before"].mean()
+        yield f"{name}, lockdown over before", (each["during"] / each["before"]).mean()
     cells = survey[(by_child | with_child) & (survey["during"] > 0)]
     means = survey.groupby(["age", "contact_age"])["during"].transform("mean")[cells.index]
     yield "largest ratio of a city's lockdown contacts to their mean", (cells["during"] / means).max()
