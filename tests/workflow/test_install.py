@@ -40,7 +40,7 @@ def test_a_wheel_and_a_git_install_work_with_the_checkout_gone(tmp_path):
                 [sys.executable, "-m", "pip", "-q", "wheel", "--no-deps", "-w", tmp_path, checkout], check=True
             )
         source = next(tmp_path.glob("*.whl")) if way == "wheel" else f"git+file://{checkout}"
-        subprocess.run([*pip, "install", "--no-compile", "-c", ROOT / "envs" / "requirements.txt", source], check=True)
+        subprocess.run([*pip, "install", "-c", ROOT / "envs" / "requirements.txt", source], check=True)
         shutil.rmtree(checkout)
 
         run(tmp_path, "init", way, command=command)

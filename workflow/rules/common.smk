@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 from agespread.compiled import cache_environment
@@ -12,17 +13,21 @@ from agespread.settings import CENTRAL
 from agespread.workflow import PACKAGE, ROOT, SIMULATED, settings_of_run, stage_owner
 
 
-def checked_settings():
-    files = workflow.overwrite_configfiles or workflow.configfiles
+@contextmanager
+def plain_errors():
     try:
-        settings = settings_of_run(config, files)
-        if workflow.is_main_process:
-            check_files_exist(settings.data)
-            check_slurm_status_command(workflow.executor_settings)
-            clear_stale_locks(settings.name)
+        yield
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(2)
+
+
+@plain_errors()
+def checked_settings():
+    settings = settings_of_run(config, workflow.overwrite_configfiles or workflow.configfiles)
+    if workflow.is_main_process:
+        check_files_exist(settings.data)
+        clear_stale_locks(settings.name)
     return settings
 
 
