@@ -54,14 +54,19 @@ report:
 
 variants:
   levin:
+    sampling: &shorter {draws: 850} # to start with; they too go on until the targets hold
     fatality: {prior: table}
   tau_half:
+    sampling: *shorter
     contacts: {lockdown_scale: 0.5}
   tau_double:
+    sampling: *shorter
     contacts: {lockdown_scale: 2}
   child_mobility:
+    sampling: *shorter
     contacts: {children: mobility}
   corrected:
+    sampling: *shorter
     mobility:
       replace_days: {2020-05-25: 2020-05-24}
     contacts:
