@@ -17,6 +17,8 @@ from agespread.settings.sampling import Targets
 
 logger = logging.getLogger(__name__)
 _INTERCEPT_SD, _SLOPE_SD = 20, 1
+# A factor on the draws, and the acceptance target. With fewer studies, small row effects make a funnel.
+_ATTEMPTS = ((1, 0.9), (2, 0.98), (4, 0.995))
 _NEW_STUDY_SIZE, _PREDICTIONS_PER_DRAW = 10**7, 50
 
 
@@ -43,16 +45,16 @@ def meta_model(studies: pd.DataFrame) -> pm.Model:
 
 
 def sample_meta_model(studies: pd.DataFrame, draws: int, seed: int) -> tuple[xr.Dataset, pd.DataFrame]:
-    """The draws and their diagnostics. The draws are doubled twice before an unconverged analysis is refused."""
+    """The draws and their diagnostics. An analysis that no attempt brings to converge is refused."""
     crude = special.logit((studies["deaths"].to_numpy() + 0.5) / (infected(studies) + 1))
     start = {"logit": crude, "amplitude": 0.5, "row_sd": 0.4, "overdispersion": 1e-5}
     logger.info("Fatality: compiling and sampling the meta-analysis of %d rows; about two minutes", len(studies))
     logging.getLogger("pymc").setLevel(logging.ERROR)
     targets = Targets()
     with meta_model(studies), warnings.catch_warnings(action="ignore"):
-        with compiling():
-            step = pm.NUTS(target_accept=0.9, compile_kwargs={"mode": "NUMBA"})
-        for factor in (1, 2, 4):
+        for factor, target_accept in _ATTEMPTS:
+            with compiling():
+                step = pm.NUTS(target_accept=target_accept, compile_kwargs={"mode": "NUMBA"})
             trace = pm.sample(
                 factor * draws,
                 tune=600,
