@@ -14,7 +14,7 @@ with job(snakemake):
         "sources": pd.DataFrame(project.origins),
         "as_read": checked.as_read(),
     }
-    write_outputs(snakemake, project.tables | records)
+    write_outputs(snakemake, records)
     logging.getLogger("agespread").info(
         "%d locations will be fitted. %d notes on the data are in %s.",
         len(checked.deaths.windows),

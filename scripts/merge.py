@@ -10,17 +10,18 @@ from agespread.jobs import job
 from agespread.model.inputs import ModelInputs
 
 with job(snakemake):
-    diagnostics = json.loads(Path(snakemake.input.diagnostics).read_text())
+    diagnosis, parameters, *chains = Path(snakemake.input.last_round).read_text().splitlines()
+    diagnostics = json.loads(Path(diagnosis).read_text())
     save_fit(
         snakemake.output.posterior,
         ModelInputs.load(snakemake.input.inputs),
-        [load_arrays(path) for path in snakemake.input.chains],
+        [load_arrays(path) for path in chains],
         snakemake.params.settings,
         {Path(path).name: sha256(path) for path in snakemake.input.tables},
         diagnostics,
     )
-    shutil.copyfile(snakemake.input.diagnostics, snakemake.output.diagnostics)
-    shutil.copyfile(snakemake.input.parameters, snakemake.output.parameters)
+    shutil.copyfile(diagnosis, snakemake.output.diagnostics)
+    shutil.copyfile(parameters, snakemake.output.parameters)
     if not diagnostics["converged"]:
         message = unconverged_message(Path(snakemake.output.posterior).parent, diagnostics)
         logging.getLogger("agespread").warning(message)

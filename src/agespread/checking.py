@@ -1,5 +1,6 @@
 """Checking a whole project before anything long is run."""
 
+import logging
 from dataclasses import dataclass
 
 import pandas as pd
@@ -12,6 +13,9 @@ from agespread.mobility.trends import MobilityAnalysis, analyse_mobility
 from agespread.model.preparation import generation_weights
 from agespread.reading.project import Project, read_project
 from agespread.settings import Settings
+from agespread.settings.data import KINDS
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,11 @@ class CheckedProject:
 
 def check_project(settings: Settings) -> CheckedProject:
     """Read every table and run the quick stages. One error lists all the faults found."""
-    project, problems, bands = read_project(settings.data), Problems(), settings.bands
+    project = read_project({kind: settings.data.files_of(kind) for kind in KINDS})
+    for origin in project.origins:
+        if "non-commercial" in origin["licence"]:
+            logger.warning("Terms of %s. %s.", origin["file"], origin["licence"])
+    problems, bands = Problems(), settings.bands
     tables, notes = project.tables, project.notes
     with problems.gathered():
         deaths = analyse_deaths(tables["deaths"], bands, settings.deaths, notes)

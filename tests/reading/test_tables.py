@@ -17,7 +17,7 @@ from agespread.reading.ages import one_scheme, parse_age
 from agespread.reading.dates import parse_date
 from agespread.reading.project import read_project
 from agespread.reading.tables import read_file
-from agespread.settings.data import DataSettings, TableFile
+from agespread.settings.data import TableFile
 
 CLEAN = "location,date,age,deaths\nZürich,2020-12-31,5-9,1234\nZürich,2021-01-01,5-9,2\n01001,2020-12-31,85+,0\nNA,2020-12-31,10-14,7\n"
 EXPECTED = [
@@ -213,8 +213,8 @@ def test_one_scheme_never_counts_an_age_twice(pairs):
 def project(tmp_path, **texts):
     for kind, text in texts.items():
         (tmp_path / f"{kind}.csv").write_text(text)
-    files = {kind: str(tmp_path / f"{kind}.csv") for kind in texts}
-    return read_project(DataSettings(contact_survey=[], survey_countries=[], **files))
+    files = {kind: [TableFile(file=str(tmp_path / f"{kind}.csv"))] for kind in texts}
+    return read_project({"locations": [], "mobility": []} | files)
 
 
 def test_places_are_joined_by_code_or_name_and_the_rest_are_named(tmp_path):

@@ -25,4 +25,5 @@ rule fit:
     """The central fit and its estimates."""
     input:
         expand(rules.estimates.output.estimates, variant=CENTRAL),
+        rules.check.output.changes,
     localrule: True

@@ -51,5 +51,5 @@ def last_round(wildcards):
         found = json.loads(Path(output.diagnostics).read_text())
         hopeless = found["divergences"] > settings.targets.max_divergent * settings.chains * settings.max_draws
         if found["converged"] or hopeless or draws >= settings.max_draws:
-            return dict(output, chains=chain_files(wildcards.variant, draws))
+            return [output.diagnostics, output.parameters, *chain_files(wildcards.variant, draws)]
         draws = min(math.ceil(1.25 * draws), settings.max_draws)

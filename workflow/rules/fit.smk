@@ -97,9 +97,29 @@ checkpoint diagnose:
         "../../scripts/diagnose.py"
 
 
+rule last_round:
+    """List the files of the round that ends the sampling.
+
+    Snakemake does not see that a job is out of date while it waits on a checkpoint. So only this job does,
+    and its output is temporary: whenever `merge` must run, so must this.
+    """
+    input:
+        last_round,
+    output:
+        files=temp(f"{FIT}/rounds/last.txt"),
+    log:
+        f"{OUT}/logs/{{variant}}/last_round.log",
+    localrule: True
+    conda:
+        CONDA
+    shell:
+        "printf '%s\\n' {input:q} > {output.files:q} 2> {log:q}"
+
+
 rule merge:
     input:
-        unpack(last_round),
+        last_round=rules.last_round.output.files,
+        pilot=rules.pilot.output.pilot,
         inputs=rules.model_inputs.output.inputs,
         tables=expand(f"{OUT}/data/{{kind}}.csv", kind=FITTED_TABLES),
     output:
@@ -121,4 +141,5 @@ rule fits:
     """Every variant's fit, and nothing after them."""
     input:
         expand(rules.merge.output.posterior, variant=VARIANTS),
+        rules.check.output.changes,
     localrule: True

@@ -1,5 +1,6 @@
 # Which files and settings each standard table depends on.
 
+from agespread.reading.kinds import TABLES
 from agespread.reading.sources import SHIPPED, checksum_of
 from agespread.settings.data import KINDS
 
@@ -17,12 +18,17 @@ def own_files(*kinds):
 
 def joined_kinds(kind):
     """A table is joined to the places of the population table, and deaths to those with mobility."""
+    if "location" not in TABLES[kind].key or not (SETTINGS.data.files_of(kind) or kind == "locations"):
+        return [kind]
     return ["locations", "population", kind, *(["mobility"] if kind == "deaths" else [])]
 
 
-def reading_settings(*kinds):
-    entries = [entry for kind in kinds for entry in SETTINGS.data.files_of(kind)]
-    return [(entry.model_dump(exclude_defaults=True), checksum_of(entry.source)) for entry in entries]
+def data_settings(*kinds):
+    return {kind: [entry.model_dump(exclude_defaults=True) for entry in SETTINGS.data.files_of(kind)] for kind in kinds}
+
+
+def checksums(*kinds):
+    return [checksum_of(entry.source) for kind in kinds for entry in SETTINGS.data.files_of(kind)]
 
 
 def checked_part():

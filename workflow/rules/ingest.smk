@@ -17,30 +17,29 @@ rule simulate:
 
 
 rule check:
-    """Fetch and read every file, and list all faults at once. Local, since compute nodes may have no network."""
+    """First of all, fetch and read every file, and list all faults at once. Compute nodes may have no network."""
     input:
         files=own_files(*KINDS),
     output:
-        **{kind: f"{OUT}/data/checked/{kind}.csv" for kind in KINDS},
         changes=f"{OUT}/tables/changes.csv",
         sources=f"{OUT}/tables/sources.csv",
         as_read=f"{OUT}/figures/data_as_read.csv",
     log:
         f"{OUT}/logs/check.log",
+    priority: 50
     localrule: True
     conda:
         CONDA
     params:
         settings=checked_part(),
-        sources=reading_settings(*KINDS),
+        checksums=checksums(*KINDS),
     script:
         "../../scripts/check.py"
 
 
 rule standard_table:
-    """Pass a table on only when its own files change, so that a new serosurvey, say, causes no refit."""
+    """One job a table, so that a new serosurvey, say, causes no refit."""
     input:
-        checked=ancient(f"{OUT}/data/checked/{{kind}}.csv"),
         files=lambda wildcards: own_files(*joined_kinds(wildcards.kind)),
     output:
         table=f"{OUT}/data/{{kind}}.csv",
@@ -52,6 +51,7 @@ rule standard_table:
     conda:
         CONDA
     params:
-        reading=lambda wildcards: reading_settings(*joined_kinds(wildcards.kind)),
-    shell:
-        "cp {input.checked:q} {output.table:q} 2> {log:q}"
+        data=lambda wildcards: data_settings(*joined_kinds(wildcards.kind)),
+        checksums=lambda wildcards: checksums(*joined_kinds(wildcards.kind)),
+    script:
+        "../../scripts/standard_table.py"

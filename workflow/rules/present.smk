@@ -35,6 +35,7 @@ for part in SECTIONS:
                 f"section_{part.name}"
             input:
                 files_of(part.items),
+                rules.check.output.changes,
             localrule: True
 
 
@@ -45,6 +46,7 @@ for number in sorted({item.name for item in ITEMS if item.label}):
             number
         input:
             files_of(item for item in ITEMS if item.name == number),
+            rules.check.output.changes,
         localrule: True
 
 

@@ -1,8 +1,7 @@
 """The standard tables: their columns, and what each may hold."""
 
 from dataclasses import dataclass, field
-
-import numpy as np
+from math import inf
 
 MAX_LOCATIONS = 2000
 MAX_DAYS = 4000
@@ -11,7 +10,7 @@ MAX_DAYS = 4000
 @dataclass(frozen=True)
 class Number:
     least: float = 0
-    most: float = np.inf
+    most: float = inf
     positive: bool = False
     counts: bool = False
 
@@ -31,7 +30,7 @@ class Kind:
 
 
 _ANY, _POSITIVE, _FRACTION, _PERCENT = (
-    Number(-np.inf),
+    Number(-inf),
     Number(positive=True),
     Number(most=1),
     Number(most=100),
@@ -45,7 +44,7 @@ TABLES = {
     "population": Kind(("location", "age"), {"population": Number(counts=True)}, {"age": "all"}),
     "deaths": Kind(
         ("location", "age", "start", "end"),
-        dict.fromkeys(("deaths", "deaths_max"), Number(-np.inf, 1e9, counts=True)),
+        dict.fromkeys(("deaths", "deaths_max"), Number(-inf, 1e9, counts=True)),
         {"age": "all", "start": ""},
     ),
     "mobility": _VISITS,
@@ -74,7 +73,7 @@ TABLES = {
         },
         {"design": "seroprevalence", "lower_percent": "", "upper_percent": ""},
     ),
-    "ifr_prior": Kind(("age",), {"log_mean": Number(-np.inf, 0), "log_sd": _POSITIVE}),
+    "ifr_prior": Kind(("age",), {"log_mean": Number(-inf, 0), "log_sd": _POSITIVE}),
     "generation_time": Kind(("day",), {"weight": _FRACTION}),
     "serosurveys": Kind(
         ("location", "study", "age", "end"),

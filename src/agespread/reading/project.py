@@ -1,6 +1,6 @@
 """All of a run's tables, read and joined by location."""
 
-import logging
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,9 +13,8 @@ from agespread.notes import Notes, some
 from agespread.reading.kinds import TABLES
 from agespread.reading.sources import SHIPPED, acquire, find_source
 from agespread.reading.tables import empty_table, read_file
-from agespread.settings.data import KINDS, DataSettings, TableFile
+from agespread.settings.data import KINDS, TableFile
 
-logger = logging.getLogger(__name__)
 REQUIRED = ("population", "deaths", "mobility")
 
 
@@ -38,8 +37,6 @@ def _locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
         }
     source = find_source(entry.source)
     path = acquire(source)
-    if "non-commercial" in source.licence:
-        logger.warning("Terms of %s. %s.", path.name, source.licence)
     return path, origin | {"file": path.name, "address": source.address, "licence": source.licence}
 
 
@@ -91,17 +88,21 @@ def _join(project: Project) -> None:
                 )
             project.notes.add(kind, f"Left out, since they are not in the population table: {some(strangers, 12)}.")
             tables[kind] = table[~table["location"].isin(strangers)]
-    if immobile := sorted({*tables["deaths"]["location"]} - {*tables["mobility"]["location"]}):
+    if "deaths" in tables and (immobile := sorted({*tables["deaths"]["location"]} - {*tables["mobility"]["location"]})):
         project.notes.add("deaths", f"Left out, since they are not in the mobility table: {some(immobile, 12)}.")
         tables["deaths"] = tables["deaths"][~tables["deaths"]["location"].isin(immobile)]
     locations = tables["locations"].set_index("location").reindex(sorted(known)).reset_index()
     tables["locations"] = locations.assign(name=locations["name"].fillna(locations["location"]))
 
 
-def read_project(data: DataSettings) -> Project:
-    """Raises one error that lists the faults of all the files."""
+def read_project(files_by_kind: Mapping[str, Sequence[TableFile]]) -> Project:
+    """Read some or all kinds of table. One error lists the faults of all the files."""
     project, problems = Project(), Problems()
-    located = {kind: [(entry, *_locate(kind, entry)) for entry in data.files_of(kind)] for kind in KINDS}
+    located = {
+        kind: [(entry, *_locate(kind, entry)) for entry in files_by_kind[kind]]
+        for kind in KINDS
+        if kind in files_by_kind
+    }
     codes: dict[str, str] = {}
     for kind, files in located.items():
         parts: dict[str, pd.DataFrame] = {}
@@ -117,7 +118,8 @@ def read_project(data: DataSettings) -> Project:
                 if kind in ("locations", "population"):
                     codes = _codes(project.tables[kind].reindex(columns=["location", "name"])) | codes
     with problems.gathered():
-        _check_population(project.tables["population"])
+        _check_population(project.tables.get("population", empty_table("population")))
     problems.raise_any()
-    _join(project)
+    if "population" in project.tables:
+        _join(project)
     return project
