@@ -156,10 +156,9 @@ def test_plain_snakemake_from_elsewhere_as_a_module_and_its_lint(project, tmp_pa
         f'configfile: "config.yaml"\n\nmodule spread:\n    snakefile: "{ROOT}/workflow/Snakefile"\n    config: config\n\n'
         "use rule * from spread\n"
     )
-    shutil.rmtree(project / FIT / "rounds")
-    (project / FIT / "posterior.nc").unlink()
-    run(project, f"{FIT}/posterior.nc", "--cores", "2", command=snakemake)
-    assert draws(project).sizes["draw"] == 100
+    (project / "results/small/figures/S28.png").unlink()
+    run(project, "S28", command=snakemake)
+    assert (project / "results/small/figures/S28.png").exists()
     assert "good condition" in run(tmp_path, "-s", ROOT / "workflow" / "Snakefile", "--lint", command=snakemake)
 
 

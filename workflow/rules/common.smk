@@ -1,4 +1,4 @@
-# The checked settings, and the helpers that keep the other rule files declarative.
+# The checked settings, and the helpers that keep the other files declarative.
 
 import os
 import re
@@ -46,12 +46,12 @@ wildcard_constraints:
 
 
 def section(key):
-    """A rule parameter holding one block of the variant's settings, so that only it triggers a rerun."""
+    """A parameter holding one block of the variant's settings, so that only it triggers a rerun."""
     return lambda wildcards: VARIANTS[wildcards.get("variant", CENTRAL)].model_dump(mode="json")[key]
 
 
 def analysis(file, *sections):
-    """A rule input: the variant's own file, or the central one if their `sections` are the same."""
+    """An input: the variant's own file, or the central one if their `sections` are the same."""
 
     def path(wildcards):
         owner = stage_owner(VARIANTS, wildcards.get("variant", CENTRAL), sections)
@@ -61,12 +61,12 @@ def analysis(file, *sections):
 
 
 def data(*kinds):
-    """Rule inputs: standard tables, by kind."""
+    """Inputs: standard tables, by kind."""
     return {kind: f"{OUT}/data/{kind}.csv" for kind in kinds}
 
 
 def central(*names):
-    """Rule inputs: the central variant's analysed tables, by name."""
+    """Inputs: the central variant's analysed tables, by name."""
     return {name: f"{OUT}/analysis/{CENTRAL}/{name}.csv" for name in names}
 
 
