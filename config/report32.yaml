@@ -63,7 +63,7 @@ variants:
     sampling: *shorter
     contacts: {lockdown_scale: 2}
   child_mobility:
-    sampling: *shorter
+    sampling: {draws: 850, target_accept: 0.98} # it diverges at the default, where children are most susceptible
     contacts: {children: mobility}
   corrected:
     sampling: *shorter

@@ -99,7 +99,7 @@ def test_a_cancelled_chain_is_retried_and_the_draws_are_those_of_a_local_run(clu
     local, remote = tmp_path / "local", tmp_path / "remote"
     for folder in (local, remote):
         folder.mkdir()
-        write_config(folder, sampling={"draws": 1500, "max_draws": 1500})
+        write_config(folder, sampling={"draws": 2500, "max_draws": 2500})
     process = start(remote, "fit", "--profile", "workflow/profiles/slurm-no-accounting", environment=cluster)
     try:
         wait_for((remote / FIT / "checkpoints" / "chain1" / "00000000.npz").exists, process)
@@ -109,7 +109,7 @@ def test_a_cancelled_chain_is_retried_and_the_draws_are_those_of_a_local_run(clu
         assert process.wait(1500) == 0, (remote / "terminal.log").read_text()[-5000:]
     finally:
         stop(process, signal.SIGKILL)
-    assert "resuming at iteration" in (remote / "results/small/logs/central/chain1.1500.log").read_text()
+    assert "resuming at iteration" in (remote / "results/small/logs/central/chain1.2500.log").read_text()
     assert (remote / FIT / "estimates.csv").exists()
     run(local, f"{FIT}/posterior.nc")
     xr.testing.assert_equal(draws(remote), draws(local))
