@@ -139,7 +139,7 @@ sampling:
   draws: 1200
   # The budget, in draws a chain.
   max_draws: 8000
-  target_accept: 0.88
+  target_accept: 0.95
   # Cores for each chain, shared out over locations. The draws do not depend on it.
   threads: 1
   targets:

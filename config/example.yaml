@@ -16,6 +16,7 @@ data:
   truth: results/example/simulated/truth.csv
 
 fatality: {prior: table}
+sampling: {draws: 600}
 
 scenarios:
   days: 60

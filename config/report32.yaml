@@ -35,6 +35,9 @@ model:
   time_effects: {change_on: sunday}
   priors: {eased_scale_rate: 5}
 
+# So much data make the posterior regular enough for longer steps than the default.
+sampling: {target_accept: 0.88}
+
 # S3.7: from 24 August to 24 November, with schools shut (`unchanged`) or reopened for ages 0-11.
 scenarios:
   days: 93
@@ -63,7 +66,7 @@ variants:
     sampling: *shorter
     contacts: {lockdown_scale: 2}
   child_mobility:
-    sampling: {draws: 850, target_accept: 0.98} # it diverges at the default, where children are most susceptible
+    sampling: {draws: 850, target_accept: 0.98} # it diverges at 0.88, where children are most susceptible
     contacts: {children: mobility}
   corrected:
     sampling: *shorter

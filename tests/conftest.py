@@ -7,6 +7,7 @@ from agespread.compiled import cache_environment
 
 ROOT = Path(__file__).resolve().parents[1]
 os.environ.update(cache_environment())
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads would spin on the other worker's core
 # Tests call the kernel without the lock that jobs take, so each worker compiles into a folder of its own.
 os.environ["NUMBA_CACHE_DIR"] += os.environ.get("PYTEST_XDIST_WORKER", "")
 # Snakemake's SLURM plugin calls scontrol on import. Where SLURM is installed but not set up, that would ask DNS.

@@ -20,7 +20,7 @@ def write_config(folder, **changes):
     """The example, with too few draws to publish from, and targets to match."""
     config = yaml.safe_load((ROOT / "config" / "example.yaml").read_text())
     targets = {"max_rhat": 1.5, "min_ess": 5, "max_divergent": 0.05}
-    sampling = {"chains": 2, "warmup": 30, "draws": 100, "max_draws": 100, "targets": targets}
+    sampling = {"chains": 2, "warmup": 30, "target_accept": 0.85, "draws": 100, "max_draws": 100, "targets": targets}
     config |= {"name": "small", "estimates": {"draws": 40}} | changes
     config["sampling"] = sampling | changes.get("sampling", {})
     (folder / "config.yaml").write_text(yaml.safe_dump(config))

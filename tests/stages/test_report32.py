@@ -96,6 +96,7 @@ def test_contact_regression_and_predictions(tables, mirror):
     np.testing.assert_allclose(ours[cells], theirs["m"].astype(float), rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_fatality_prior_is_that_of_table_s13(tables, their_prior):
     posterior, _ = sample_meta_model(tables["ifr_studies"], SETTINGS.fatality.draws, SETTINGS.fatality.seed)
     ours = prior_from_predictions(predict(tables["ifr_studies"], posterior, SETTINGS.fatality.seed), SETTINGS.bands)
