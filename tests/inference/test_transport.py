@@ -18,7 +18,9 @@ def learned():
     white = np.random.default_rng(1).normal(0, 0.7, (120, posterior.layout.size))
     local = rough.shear.roles.local
     white[:, local[:, :3]] += 0.8 * white[:, local[:, 3:4]] ** 2
-    transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("agespread.inference.transport._MANY_LOCATIONS", 1)
+        transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
     assert transport.bend.quadratics.any() and len(transport.stretch.factors)
     return posterior, transport
 

@@ -28,7 +28,7 @@ from agespread.model.posterior import Density, Posterior
 
 _STEP = 1e-6
 _SMOOTHING, _STRETCHES = 6, 10
-_ENOUGH_DRAWS = 60
+_ENOUGH_DRAWS, _MANY_LOCATIONS = 60, 15
 
 
 @dataclass
@@ -143,7 +143,10 @@ def _learn_bend(unbent: Bend, locals_: Locals, draws: Sequence[np.ndarray]) -> B
     features = np.array([unbent.features(draw) for draw in draws])
     scores = np.array([locals_.inverse(draw)[unbent.roles.local] for draw in draws])
     quadratics = np.zeros(unbent.quadratics.shape)
-    for location, parameter in np.ndindex(quadratics.shape[:2]):
+    # With few locations a hierarchical scale can shrink to nothing, and a fixed bend would then be a wall.
+    # Only the seed, whose prior scale is fixed, is safe to move.
+    moved = len(DYNAMICS) if len(quadratics) >= _MANY_LOCATIONS else 1
+    for location, parameter in np.ndindex(len(quadratics), moved):
         usable, score = features[:, location, : features.shape[-1] - parameter], scores[:, location, parameter]
         left, right = np.triu_indices(usable.shape[1])
         linear = np.column_stack([np.ones(len(usable)), usable])
