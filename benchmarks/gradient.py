@@ -52,6 +52,8 @@ def main(folder: Path, places: int, days: int, threads: int) -> None:
     pilot = load_arrays(folder / "pilot.npz")
     for name in ("local_roots", *(item.name for layer in (Locals, Bend) for item in fields(layer)[1:])):
         pilot[name] = repeated(pilot[name], places)
+    pilot["effect_variances"] = np.tile(pilot["effect_variances"], places)
+    pilot["usual_precision"] *= places
     roles, rng = Roles(inputs), np.random.default_rng(0)
     pilot["directions"] = np.linalg.qr(rng.normal(size=(roles.layout.size, len(pilot["factors"]))))[0].T
     density = pulled_back(Transport.from_arrays(roles, pilot).layers, Posterior(inputs, threads))

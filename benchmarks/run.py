@@ -22,6 +22,7 @@ from agespread.workflow import ROOT
 
 RESULTS = Path("results").resolve()
 REPORT32 = ["--configfile", str(ROOT / "config" / "report32.yaml")]
+CENTRAL = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
 CASES = ("kernel", "example", "fit", "supplement")
 
 
@@ -51,21 +52,29 @@ def workflow(case: str, folder: str, arguments: list[str], *, fresh: bool) -> No
         time.sleep(0.5)
     if run.returncode:
         sys.exit(f"The {case} run failed, so nothing was recorded.")
-    row = {"case": case, "minutes": (time.monotonic() - began) / 60, "largest_job_mb": largest, "all_jobs_mb": together}
+    record(case, time.monotonic() - began, largest_job_mb=largest, all_jobs_mb=together)
+
+
+def record(case: str, seconds: float, **memory: float) -> None:
     path = RESULTS / "benchmark_runs.csv"
     earlier = [read_table(path).query("case != @case")] if path.exists() else []
-    write_table(pd.concat([*earlier, pd.DataFrame([row])]), path, digits=4)
+    write_table(pd.concat([*earlier, pd.DataFrame([{"case": case, "minutes": seconds / 60} | memory])]), path, digits=4)
     print(path.read_text())
+
+
+def fit() -> None:
+    workflow("fit", "report32", ["fit", *REPORT32], fresh=True)
+    began, ended = ((CENTRAL / name).stat().st_mtime for name in ("model_inputs.nc", "posterior.nc"))
+    record("of which compiling and sampling", ended - began)
 
 
 def kernel() -> None:
     """Each size has a process of its own, so that its peak memory is its own."""
-    fit = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
-    if not (fit / "posterior.nc").exists():
-        workflow("fit", "report32", ["fit", *REPORT32], fresh=True)
+    if not (CENTRAL / "posterior.nc").exists():
+        fit()
     lines = ["case,locations,days,threads,seconds_per_gradient,peak_memory_mb\n"]
     for places, days, threads in ((1, 1, 1), (1, 1, 2), (10, 1, 1), (1, 10, 1)):
-        command = [sys.executable, Path(__file__).with_name("gradient.py"), fit, *map(str, (places, days, threads))]
+        command = [sys.executable, Path(__file__).with_name("gradient.py"), CENTRAL, *map(str, (places, days, threads))]
         lines.append(subprocess.check_output(command, text=True))
     (RESULTS / "benchmark.csv").write_text("".join(lines))
     print("".join(lines))
@@ -85,7 +94,7 @@ def main() -> None:
         elif case == "example":
             workflow(case, "example", [], fresh=True)
         elif case == "fit":
-            workflow(case, "report32", ["fit", *REPORT32], fresh=True)
+            fit()
         else:
             workflow("variant fits", "report32", ["fits", *REPORT32], fresh=False)
             workflow("after the fits", "report32", REPORT32, fresh=False)

@@ -10,6 +10,9 @@ title: ''
 # Lower edges of the model's age bands; the last band is open.
 age_edges: [0, 5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 55, 60, 65, 70, 75, 80, 85]
 
+# What samples the chains and the meta-analysis. `stan` needs CmdStan.
+engine: pymc
+
 data:
   # Label every figure and the report as simulated.
   simulated: false
@@ -142,6 +145,8 @@ sampling:
   target_accept: 0.95
   # Cores for each chain, shared out over locations. The draws do not depend on it.
   threads: 1
+  # Cores for the pilot, which runs alone; by default a chain's.
+  pilot_threads: null
   targets:
     max_rhat: 1.01
     # Smallest bulk and tail effective sample size of any parameter.

@@ -36,7 +36,7 @@ model:
   priors: {eased_scale_rate: 5}
 
 # So much data make the posterior regular enough for longer steps than the default.
-sampling: {target_accept: 0.88}
+sampling: {target_accept: 0.88, draws: 1000, pilot_threads: 2}
 
 # S3.7: from 24 August to 24 November, with schools shut (`unchanged`) or reopened for ages 0-11.
 scenarios:
@@ -57,19 +57,19 @@ report:
 
 variants:
   levin:
-    sampling: &shorter {draws: 850} # to start with; they too go on until the targets hold
+    sampling: &side_by_side {pilot_threads: 1}
     fatality: {prior: table}
   tau_half:
-    sampling: *shorter
+    sampling: *side_by_side
     contacts: {lockdown_scale: 0.5}
   tau_double:
-    sampling: *shorter
+    sampling: *side_by_side
     contacts: {lockdown_scale: 2}
   child_mobility:
-    sampling: {draws: 850, target_accept: 0.98} # it diverges at 0.88, where children are most susceptible
+    sampling: {pilot_threads: 1, target_accept: 0.98} # it diverges at 0.88, where children are most susceptible
     contacts: {children: mobility}
   corrected:
-    sampling: *shorter
+    sampling: *side_by_side
     mobility:
       replace_days: {2020-05-25: 2020-05-24}
     contacts:

@@ -15,6 +15,8 @@ dependencies:
       - certifi==2026.10.19.post1
       - charset-normalizer==3.5.3
       - cloudpickle==3.1.3
+      - cmdstanpy==2.0.0
+      - colorama==0.4.6 ; sys_platform == 'win32'
       - conda-inject==1.3.2
       - configargparse==1.10.2
       - connection-pool==0.0.3
@@ -97,12 +99,14 @@ dependencies:
       - snakemake-interface-storage-plugins==4.4.1
       - sqlalchemy==2.0.59
       - sqlmodel==0.0.37
+      - stanio==0.5.1
       - statsmodels==0.15.0
       - tabulate==0.10.0
       - tenacity==9.2.1
       - threadpoolctl==3.8.0
       - throttler==1.2.3
       - toolz==1.2.0
+      - tqdm==4.70.2
       - traitlets==5.16.1
       - typing-extensions==4.16.0
       - typing-inspection==0.4.5

@@ -1,16 +1,20 @@
 from pathlib import Path
 
-from agespread.inference.checkpoints import load_arrays, save_arrays
-from agespread.inference.sampling import sample_chain
 from agespread.jobs import job
+from agespread.inference.checkpoints import load_arrays, save_arrays
 from agespread.model.inputs import ModelInputs
+
+if snakemake.params.stan:
+    from agespread.stan_engine.chains import sample_chain
+else:
+    from agespread.inference.sampling import sample_chain
 
 with job(snakemake):
     number = int(snakemake.wildcards.chain)
     chain = sample_chain(
         ModelInputs.load(snakemake.input.inputs),
         load_arrays(snakemake.input.pilot),
-        Path(snakemake.input.pilot).parent / "checkpoints" / f"chain{number}",
+        Path(snakemake.input.pilot).parent / "checkpoints" / f"{'stan' if snakemake.params.stan else 'chain'}{number}",
         f"{snakemake.wildcards.variant} chain {number}",
         chain=number,
         draws=int(snakemake.wildcards.draws),

@@ -2,8 +2,8 @@ import logging
 
 import pandas as pd
 
-from agespread.checking import check_project
 from agespread.jobs import job, write_outputs
+from agespread.checking import check_project
 from agespread.settings import Settings
 
 with job(snakemake):

@@ -1,6 +1,6 @@
+from agespread.jobs import input_tables, job, write_outputs
 from agespread.ages import bands_from_edges
 from agespread.contacts.matrices import analyse_contacts
-from agespread.jobs import input_tables, job, write_outputs
 from agespread.notes import Notes
 from agespread.settings.contacts import ContactsSettings
 

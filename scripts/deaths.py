@@ -1,6 +1,6 @@
+from agespread.jobs import input_tables, job, write_outputs
 from agespread.ages import bands_from_edges
 from agespread.deaths.observations import analyse_deaths
-from agespread.jobs import input_tables, job, write_outputs
 from agespread.notes import Notes
 from agespread.settings.deaths import DeathsSettings
 

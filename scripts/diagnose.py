@@ -1,10 +1,10 @@
 import json
 import logging
 
+from agespread.jobs import job
 from agespread.files import atomic_path, write_table
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.diagnosis import by_parameter, diagnose
-from agespread.jobs import job
 from agespread.model.inputs import ModelInputs
 from agespread.settings.sampling import Targets
 

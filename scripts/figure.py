@@ -1,6 +1,6 @@
+from agespread.jobs import job
 from agespread.figures.saving import save_figure
 from agespread.files import read_table
-from agespread.jobs import job
 
 with job(snakemake):
     params = snakemake.params

@@ -1,5 +1,5 @@
-from agespread.inference.stored import open_fit
 from agespread.jobs import job, write_outputs
+from agespread.inference.stored import open_fit
 from agespread.scenarios.forecasts import forecast
 from agespread.settings.scenarios import ScenariosSettings
 from agespread.supplement.results import forecast_tables

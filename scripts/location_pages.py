@@ -1,11 +1,11 @@
 import logging
 from pathlib import Path
 
+from agespread.jobs import job
 from agespread.figures.results import location_page
 from agespread.figures.saving import file_stem, save
 from agespread.figures.style import use_style
 from agespread.files import read_table
-from agespread.jobs import job
 
 with job(snakemake):
     use_style()

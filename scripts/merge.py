@@ -3,10 +3,10 @@ import logging
 import shutil
 from pathlib import Path
 
+from agespread.jobs import job
 from agespread.files import sha256
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.stored import save_fit, unconverged_message
-from agespread.jobs import job
 from agespread.model.inputs import ModelInputs
 
 with job(snakemake):

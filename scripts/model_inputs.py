@@ -1,5 +1,5 @@
-from agespread.ages import bands_from_edges
 from agespread.jobs import input_tables, job
+from agespread.ages import bands_from_edges
 from agespread.model.preparation import prepare
 from agespread.settings.model import ModelSettings
 

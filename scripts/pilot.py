@@ -1,8 +1,8 @@
 from pathlib import Path
 
+from agespread.jobs import job
 from agespread.inference.checkpoints import save_arrays
 from agespread.inference.sampling import sample_pilot
-from agespread.jobs import job
 from agespread.model.inputs import ModelInputs
 
 with job(snakemake):

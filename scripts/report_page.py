@@ -2,8 +2,8 @@ import json
 import logging
 from pathlib import Path
 
-from agespread.files import atomic_path
 from agespread.jobs import input_tables, job
+from agespread.files import atomic_path
 from agespread.report.page import render_report
 from agespread.settings import Settings
 

@@ -2,10 +2,14 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from agespread.ages import bands_from_edges
+from agespread.inference.pilot import find_mode
+from agespread.inference.transport import learn_transport
 from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import Layout
+from agespread.model.posterior import Posterior
 from agespread.settings.model import Priors
 
 
@@ -77,3 +81,17 @@ def central_differences(function, point, step=1e-6):
 def random_draws(inputs, count=5):
     draws = [random_parameters(inputs, seed) for seed in range(count)]
     return {name: np.array([draw[name] for draw in draws]) for name in draws[0]}
+
+
+def learned_transport(inputs):
+    posterior = Posterior(inputs)
+    rough = learn_transport(posterior, [find_mode(posterior)], 1)
+    # Points on a curve, so that every layer has something to do.
+    white = np.random.default_rng(1).normal(0, 0.7, (120, posterior.layout.size))
+    local = rough.shear.roles.local
+    white[:, local[:, :3]] += 0.8 * white[:, local[:, 3:4]] ** 2
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("agespread.inference.transport._MANY_LOCATIONS", 1)
+        transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
+    assert transport.bend.quadratics.any() and len(transport.stretch.factors)
+    return posterior, transport

@@ -1,6 +1,7 @@
 """What every workflow script shares: a log, errors without tracebacks, and tables in and out."""
 
 import errno
+import gc
 import logging
 import sys
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,9 @@ import pandas as pd
 
 from agespread.errors import InputError
 from agespread.files import read_table, write_table
+
+# A job is short, and Python's collector would spend a sixth of it on the objects that importing and compiling make.
+gc.set_threshold(100_000)
 
 
 @contextmanager
@@ -37,6 +41,7 @@ def job(snakemake: Any) -> Iterator[None]:
         else:
             logger.exception("This is a fault in agespread. Please report it with this log.")
         sys.exit(1)
+    gc.freeze()
 
 
 def input_tables(snakemake: Any) -> dict[str, pd.DataFrame]:

@@ -1,28 +1,16 @@
 import numpy as np
 import pytest
-from problems import central_differences, random_inputs
+from problems import central_differences, learned_transport, random_inputs
 from pymc.model.transform.conditioning import remove_value_transforms
 
 from agespread.inference.layers import Roles, pulled_back, through
-from agespread.inference.pilot import find_mode
-from agespread.inference.transport import Transport, learn_transport
-from agespread.model.posterior import Posterior
+from agespread.inference.transport import Transport
 from agespread.model.priors import full_model
 
 
 @pytest.fixture(scope="module")
 def learned():
-    posterior = Posterior(random_inputs(0))
-    rough = learn_transport(posterior, [find_mode(posterior)], 1)
-    # Points on a curve, so that every layer has something to do.
-    white = np.random.default_rng(1).normal(0, 0.7, (120, posterior.layout.size))
-    local = rough.shear.roles.local
-    white[:, local[:, :3]] += 0.8 * white[:, local[:, 3:4]] ** 2
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("agespread.inference.transport._MANY_LOCATIONS", 1)
-        transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
-    assert transport.bend.quadratics.any() and len(transport.stretch.factors)
-    return posterior, transport
+    return learned_transport(random_inputs(0))
 
 
 def white_points(posterior):

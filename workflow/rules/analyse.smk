@@ -65,10 +65,11 @@ rule meta_analysis:
     conda:
         CONDA
     resources:
-        mem_mb=growing(1500),
+        mem_mb=growing(SAMPLING_MB),
         runtime=growing(15),
     params:
         fatality=section("fatality"),
+        stan=STAN,
     script:
         "../../scripts/meta_analysis.py"
 

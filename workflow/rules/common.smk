@@ -10,6 +10,7 @@ from agespread.compiled import cache_environment
 from agespread.errors import InputError
 from agespread.launching import check_files_exist, check_slurm_status_command, clear_stale_locks
 from agespread.settings import CENTRAL
+from agespread.stan_engine.programs import find_cmdstan, programs_fingerprint
 from agespread.workflow import PACKAGE, ROOT, SIMULATED, settings_of_run, stage_owner
 
 
@@ -27,6 +28,8 @@ def checked_settings():
     settings = settings_of_run(config, workflow.overwrite_configfiles or workflow.configfiles)
     if workflow.is_main_process:
         check_files_exist(settings.data)
+        if settings.engine == "stan":
+            find_cmdstan()
         clear_stale_locks(settings.name)
     return settings
 
@@ -39,6 +42,8 @@ VARIANTS = {name: SETTINGS.variant(name) for name in [CENTRAL, *SETTINGS.variant
 OUT = f"results/{SETTINGS.name}"
 CONDA = str(ROOT / "envs" / "environment.yaml")
 ANALYSIS = f"{OUT}/analysis/{{variant}}"
+STAN = SETTINGS.engine == "stan" and programs_fingerprint()
+SAMPLING_MB = 5000 if STAN else 1500  # the first job compiles the C++
 
 
 wildcard_constraints:

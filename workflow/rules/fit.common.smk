@@ -20,7 +20,7 @@ def sampling(*keys):
 
 
 def fit_settings(wildcards):
-    kept, dropped = {"age_edges", *VARIABLE_SECTIONS}, {"sampling": {"threads"}}
+    kept, dropped = {"age_edges", "engine", *VARIABLE_SECTIONS}, {"sampling": {"threads", "pilot_threads"}}
     return VARIANTS[wildcards.variant].model_dump(mode="json", include=kept, exclude=dropped)
 
 
@@ -31,6 +31,10 @@ def child_ages(wildcards):
 
 def chain_threads(wildcards):
     return VARIANTS[wildcards.variant].sampling.threads
+
+
+def pilot_threads(wildcards):
+    return VARIANTS[wildcards.variant].sampling.pilot_threads or chain_threads(wildcards)
 
 
 def chain_files(variant, draws):

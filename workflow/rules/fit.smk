@@ -42,7 +42,7 @@ rule pilot:
     priority: 2
     conda:
         CONDA
-    threads: chain_threads
+    threads: pilot_threads
     resources:
         mem_mb=growing(1500),
         runtime=growing(20),
@@ -69,10 +69,11 @@ rule chain:
         CONDA
     threads: chain_threads
     resources:
-        mem_mb=growing(1500),
-        runtime=growing(30),
+        mem_mb=growing(SAMPLING_MB),
+        runtime=growing(120 if STAN else 30),
     params:
         sampling=sampling("seed", "warmup", "target_accept"),
+        stan=STAN,
     script:
         "../../scripts/chain.py"
 

@@ -2,6 +2,7 @@
 
 import logging
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,8 @@ from agespread.fatality.prior import GRID, infected
 from agespread.settings.sampling import Targets
 
 logger = logging.getLogger(__name__)
-_INTERCEPT_SD, _SLOPE_SD = 20, 1
+INTERCEPT_SD, SLOPE_SD = 20, 1
+CHAINS, WARMUP = 4, 600
 # A factor on the draws, and the acceptance target. With fewer studies, small row effects make a funnel.
 _ATTEMPTS = ((1, 0.9), (2, 0.98), (4, 0.995))
 _NEW_STUDY_SIZE, _PREDICTIONS_PER_DRAW = 10**7, 50
@@ -25,7 +27,7 @@ _NEW_STUDY_SIZE, _PREDICTIONS_PER_DRAW = 10**7, 50
 def _curve_covariance(ages: np.ndarray, others: np.ndarray, amplitude: Any, length: Any) -> Any:
     """Of the line plus the Gaussian process, which is constant within five-year steps."""
     distance = 5 * (ages[:, None] // 5 - others // 5)
-    line = _INTERCEPT_SD**2 + _SLOPE_SD**2 * np.outer(ages, others)
+    line = INTERCEPT_SD**2 + SLOPE_SD**2 * np.outer(ages, others)
     return line + amplitude**2 * np.exp(-(distance**2) / (2 * length**2))
 
 
@@ -44,44 +46,52 @@ def meta_model(studies: pd.DataFrame) -> pm.Model:
     return model
 
 
-def sample_meta_model(studies: pd.DataFrame, draws: int, seed: int) -> tuple[xr.Dataset, pd.DataFrame]:
-    """The draws and their diagnostics. An analysis that no attempt brings to converge is refused."""
+def starting_values(studies: pd.DataFrame) -> dict[str, Any]:
     crude = special.logit((studies["deaths"].to_numpy() + 0.5) / (infected(studies) + 1))
-    start = {"logit": crude, "amplitude": 0.5, "row_sd": 0.4, "overdispersion": 1e-5}
-    logger.info("Fatality: compiling and sampling the meta-analysis of %d rows; about two minutes", len(studies))
+    return {"logit": crude, "amplitude": 0.5, "row_sd": 0.4, "overdispersion": 1e-5}
+
+
+def sample_in_pymc(studies: pd.DataFrame, draws: int, seed: int, target_accept: float) -> tuple[xr.Dataset, int]:
+    """The draws, and how many of them diverged."""
     logging.getLogger("pymc").setLevel(logging.ERROR)
-    targets = Targets()
     with meta_model(studies), warnings.catch_warnings(action="ignore"):
-        for factor, target_accept in _ATTEMPTS:
-            with compiling():
-                step = pm.NUTS(target_accept=target_accept, compile_kwargs={"mode": "NUMBA"})
-            trace = pm.sample(
-                factor * draws,
-                tune=600,
-                chains=4,
-                cores=1,
-                step=step,
-                initvals=start,
-                random_seed=seed,
-                progressbar=False,
-                compute_convergence_checks=False,
-            )
-            summary = pm.stats.summary(trace, kind="diagnostics", round_to="none")
-            found = {
-                "max_rhat": summary["r_hat"].max(),
-                "min_ess_bulk": summary["ess_bulk"].min(),
-                "min_ess_tail": summary["ess_tail"].min(),
-                "divergences": int(trace.sample_stats["diverging"].sum()),
-                "draws": 4 * factor * draws,
-            }
-            logger.info("Fatality: %s", ", ".join(f"{name} {value:.5g}" for name, value in found.items()))
-            enough = min(found["min_ess_bulk"], found["min_ess_tail"]) >= targets.min_ess
-            if (
-                enough
-                and found["max_rhat"] <= targets.max_rhat
-                and found["divergences"] <= targets.max_divergent * found["draws"]
-            ):
-                return trace.posterior, pd.DataFrame([found])
+        with compiling():
+            step = pm.NUTS(target_accept=target_accept, compile_kwargs={"mode": "NUMBA"})
+        trace = pm.sample(
+            draws,
+            tune=WARMUP,
+            chains=CHAINS,
+            cores=1,
+            step=step,
+            initvals=starting_values(studies),
+            random_seed=seed,
+            progressbar=False,
+            compute_convergence_checks=False,
+        )
+    return trace.posterior, int(trace.sample_stats["diverging"].sum())
+
+
+def sample_meta_model(
+    studies: pd.DataFrame, draws: int, seed: int, sample: Callable[..., tuple[xr.Dataset, int]] = sample_in_pymc
+) -> tuple[xr.Dataset, pd.DataFrame]:
+    """The draws and their diagnostics. An analysis that no attempt brings to converge is refused."""
+    logger.info("Fatality: compiling and sampling the meta-analysis of %d rows; about two minutes", len(studies))
+    targets = Targets()
+    for factor, target_accept in _ATTEMPTS:
+        posterior, divergences = sample(studies, factor * draws, seed, target_accept)
+        with warnings.catch_warnings(action="ignore"):
+            summary = pm.stats.summary(posterior, kind="diagnostics", round_to="none")
+        found = {
+            "max_rhat": summary["r_hat"].max(),
+            "min_ess_bulk": summary["ess_bulk"].min(),
+            "min_ess_tail": summary["ess_tail"].min(),
+            "divergences": divergences,
+            "draws": CHAINS * factor * draws,
+        }
+        logger.info("Fatality: %s", ", ".join(f"{name} {value:.5g}" for name, value in found.items()))
+        enough = min(found["min_ess_bulk"], found["min_ess_tail"]) >= targets.min_ess
+        if enough and found["max_rhat"] <= targets.max_rhat and divergences <= targets.max_divergent * found["draws"]:
+            return posterior, pd.DataFrame([found])
     raise InputError(
         "The IFR meta-analysis has not converged. Raise fatality.draws, or give a ready prior in data.ifr_prior."
     )

@@ -1,7 +1,7 @@
 """The steps of the change of variables, each with its log Jacobian and the pullback of a gradient.
 
-From the sampler's side they run: Stretch, Whitening, Positives, Shear, Locals, Bend, Natural. All vectors keep the
-parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are nearly
+From the sampler's side they run: Stretch, Whitening, Positives, Shear, Spread, Locals, Bend, Natural. All vectors keep
+the parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are nearly
 straight lines. It holds the time effects over their mean, with the log of that mean as an extra, last element;
 the upswing coefficients times that mean; and the inverse of the IFR excess's rate. See docs/inference.md.
 """
@@ -69,7 +69,8 @@ class Roles:
         self.positive = at("time_effect", "ifr_excess_rate")
         self.scales = at("r0_scale", "eased_scale", "upswing_scale", "ifr_scale")
         in_likelihood = at("log_susceptibility", "log_ifr", "dispersion")
-        self.unbounded = np.concatenate([in_likelihood, at("eased_mean", "upswing_mean"), self.scales])
+        self.means, self.mean_scales = at("eased_mean", "upswing_mean"), at("eased_scale", "upswing_scale")
+        self.unbounded = np.concatenate([in_likelihood, self.means, self.scales])
         self.common = np.concatenate([in_likelihood, at("time_effect")])
         self.logged = np.concatenate([at("r0", "seed", "dispersion", "time_scale"), self.scales])
         self.upswing = at("upswing", "upswing_mean", "upswing_scale")
@@ -144,13 +145,15 @@ class Positives:
     """The shared parameters that press against zero: the time effects, and the mean IFR excess.
 
     The time effects' common level is on a log scale. Their proportions are half-normal quantiles, which are
-    straight well above zero and, unlike logs, leave no long tail next to it.
+    straight well above zero and, unlike logs, leave no long tail next to it. The mean excess is on a log scale up to
+    `excess_width` and on its own above it, where a log would bend its ridge with the IFR ever more sharply.
     """
 
     roles: Roles
     time_widths: np.ndarray
     time_scores: np.ndarray
     level_weights: np.ndarray
+    excess_width: np.ndarray
 
     def __call__(self, free: np.ndarray) -> Step:
         time, rate, weights = self.roles.time, self.roles.rate, self.level_weights
@@ -160,14 +163,16 @@ class Positives:
         mean_effect = effects.sum() / len(effects)
         straight = np.empty(len(free) + 1)
         straight[:-1] = free
-        straight[rate] = mean_excess = np.exp(-free[rate])
+        softplus = np.logaddexp(0, free[rate])
+        straight[rate] = mean_excess = self.excess_width * softplus
+        log_excess_slope = np.log(self.excess_width) + free[rate] - softplus
         straight[time] = relative = effects / mean_effect
         straight[-1] = level + np.log(mean_effect)
         reach = shape.value / shape.slope
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
             result = gradient[:-1].copy()
-            result[rate] = 1 - gradient[rate] * mean_excess
+            result[rate] = np.exp(log_excess_slope) * (gradient[rate] - 2 / mean_excess) + np.exp(-softplus)
             log_pull = relative * (gradient[time] + (gradient[-1] - gradient[time] @ relative) / len(effects))
             bend = shape.log_slope_by_score
             score_pull = log_pull / reach + bend + weights * (1 - reach * bend) / (weights @ reach)
@@ -175,7 +180,8 @@ class Positives:
             return result
 
         log_slopes = np.log(self.time_widths) + shape.log_slope + level
-        return straight, free[rate] + log_slopes.sum() + np.log(weights @ reach), pullback
+        of_rate = log_excess_slope - 2 * np.log(mean_excess)
+        return straight, of_rate + log_slopes.sum() + np.log(weights @ reach), pullback
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
         def offsets(level: float) -> np.ndarray:
@@ -185,7 +191,8 @@ class Positives:
         level = optimize.brentq(lambda level: self.level_weights @ offsets(level), -30, 30, xtol=1e-14)
         free = straight[:-1].copy()
         free[self.roles.time] = offsets(level) + level
-        free[self.roles.rate] = -np.log(straight[self.roles.rate])
+        softplus = straight[self.roles.rate] / self.excess_width
+        free[self.roles.rate] = softplus + np.log(-np.expm1(-softplus))
         return free
 
 
@@ -210,6 +217,51 @@ class Shear:
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
         return Shear(self.roles, -self.slopes)(straight)[0]
+
+
+@dataclass
+class Spread:
+    """Widens each hierarchical mean about its regression on the other shared parameters, as its scale grows.
+
+    The locations pin their mean down only as far as they resemble each other. With few of them, that is a funnel.
+    """
+
+    roles: Roles
+    residual_weights: np.ndarray
+    """A row for each mean, with 1 for itself and 0 for the means before it."""
+    residual_offsets: np.ndarray
+    effect_variances: np.ndarray
+    """How closely each location's data alone would give its effect."""
+    usual_precision: np.ndarray
+
+    def precision(self, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Of each mean given its scale, and minus half the derivative of its log by the log scale."""
+        variance = np.exp(2 * straight[self.roles.mean_scales])
+        parts = 1 / (self.effect_variances + variance[:, None])
+        precision = 1 + parts.sum(axis=1)
+        return precision, variance * np.vecdot(parts, parts) / precision
+
+    def __call__(self, straight: np.ndarray) -> Step:
+        roles, (precision, log_slopes) = self.roles, self.precision(straight)
+        widths = np.sqrt(self.usual_precision / precision)
+        residuals = self.residual_weights @ straight[roles.shared] - self.residual_offsets
+        spread = straight.copy()
+        spread[roles.means] += (widths - 1) * residuals
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result, means_pull = gradient.copy(), gradient[roles.means]
+            result[roles.shared] += (means_pull * (widths - 1)) @ self.residual_weights
+            result[roles.mean_scales] += (means_pull * residuals * widths + 1) * log_slopes
+            return result
+
+        return spread, np.log(widths.prod()), pullback
+
+    def inverse(self, spread: np.ndarray) -> np.ndarray:
+        straight, widths = spread.copy(), np.sqrt(self.usual_precision / self.precision(spread)[0])
+        for index in reversed(range(len(widths))):
+            residual = self.residual_weights[index] @ straight[self.roles.shared] - self.residual_offsets[index]
+            straight[self.roles.means[index]] -= (1 - 1 / widths[index]) * residual
+        return straight
 
 
 @dataclass

@@ -17,6 +17,7 @@ from agespread.inference.layers import (
     Positives,
     Roles,
     Shear,
+    Spread,
     Stretch,
     Whitening,
     pulled_back,
@@ -42,35 +43,33 @@ class Transport:
     whitening: Whitening
     positives: Positives
     shear: Shear
+    spread: Spread
     locals: Locals
     bend: Bend
 
     @property
     def layers(self) -> list[Layer]:
-        return [
-            self.stretch,
-            self.whitening,
-            self.positives,
-            self.shear,
-            self.locals,
-            self.bend,
-            Natural(self.shear.roles),
-        ]
+        return [*self._learned, Natural(self.shear.roles)]
+
+    @property
+    def _learned(self) -> list[Any]:
+        return [getattr(self, item.name) for item in fields(self)]
 
     def to_straight(self, white: np.ndarray) -> np.ndarray:
         return through(self.layers[:-1], white)
 
     def to_white(self, straight: np.ndarray) -> np.ndarray:
-        free = self.positives.inverse(self.shear.inverse(self.locals.inverse(self.bend.inverse(straight))))
-        return self.stretch.inverse(self.whitening.inverse(free))
+        point = straight
+        for layer in reversed(self._learned):
+            point = layer.inverse(point)
+        return point
 
     def arrays(self) -> dict[str, np.ndarray]:
-        layers = (self.stretch, self.whitening, self.positives, self.shear, self.locals, self.bend)
-        return {item.name: getattr(layer, item.name) for layer in layers for item in fields(layer)[1:]}
+        return {item.name: getattr(layer, item.name) for layer in self._learned for item in fields(layer)[1:]}
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
-        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Locals, Bend)
+        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Spread, Locals, Bend)
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
@@ -159,13 +158,30 @@ def _learn_bend(unbent: Bend, locals_: Locals, draws: Sequence[np.ndarray]) -> B
     return replace(unbent, quadratics=np.einsum("lsp,lsij->lpij", roots, (quadratics + quadratics.mT) / 2))
 
 
+def _learn_spread(locals_: Locals, density: Density, draws: Sequence[np.ndarray], curvatures: int) -> Spread:
+    roles, centre = locals_.roles, np.mean(draws, axis=0)
+    columns = _curvature(density, _spaced(draws, curvatures), roles.means).T
+    # Far from the posterior the curvature can vanish, and then gives no regression.
+    own = np.diag(columns[:, roles.means])
+    weights = columns / np.where(own > 1, own, np.inf)[:, None]
+    weights[:, roles.scales] = 0
+    weights[:, roles.means] = np.triu(weights[:, roles.means], 1) + np.eye(len(own))
+    effects = [DYNAMICS.index("eased"), DYNAMICS.index("upswing")]
+    with_prior = 1 / (locals_.factors(centre)[0][..., effects] ** 2).sum(axis=1)
+    variances = 1 / np.maximum(with_prior - locals_.conditional(centre)[1][:, effects], 1e-6).T
+    weights = weights[:, roles.shared]
+    spread = Spread(roles, weights, weights @ centre[roles.shared], variances, np.ones(len(own)))
+    return replace(spread, usual_precision=spread.precision(centre)[0])
+
+
 def _learn_positives(roles: Roles, draws: Sequence[np.ndarray]) -> Positives:
     relative = np.array(draws)[:, roles.time]
     mean = relative.mean(axis=0)
     # A half-normal's scale is 1.66 standard deviations. The floor guards against draws that have hardly moved.
     widths = np.maximum(1.66 * relative.std(axis=0), 0.2 * mean)
     weights = (mean / widths) ** 2
-    return Positives(roles, widths, PositiveNormal.score(mean / widths, 0.0), weights / weights.sum())
+    excess_width = np.quantile(np.array(draws)[:, roles.rate], 0.9)
+    return Positives(roles, widths, PositiveNormal.score(mean / widths, 0.0), weights / weights.sum(), excess_width)
 
 
 def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whitening, Stretch]:
@@ -208,13 +224,17 @@ def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvature
     locals_ = _learn_locals(posterior, bend, draws, curvatures)
 
     draws = [locals_.inverse(draw) for draw in draws]
-    columns = _curvature(pulled_back([locals_, bend, natural], posterior), _spaced(draws, curvatures), roles.unbounded)
+    spread = _learn_spread(locals_, pulled_back([locals_, bend, natural], posterior), draws, curvatures)
+    inner: list[Layer] = [spread, locals_, bend, natural]
+
+    draws = [spread.inverse(draw) for draw in draws]
+    columns = _curvature(pulled_back(inner, posterior), _spaced(draws, curvatures), roles.unbounded)
     shear = Shear(roles, -_mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
 
     positives = _learn_positives(roles, draws)
     draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
-    density = pulled_back([positives, shear, locals_, bend, natural], posterior)
+    density = pulled_back([positives, shear, *inner], posterior)
     root = _mended(_curvature(density, _spaced(draws, curvatures), roles.shared)[roles.shared], -0.5, 0.25)
     unit = np.broadcast_to(np.eye(roles.local.shape[1]), locals_.curvature.shape).copy()
     whitening, stretch = _widened(Whitening(roles, np.mean(draws, axis=0)[roles.shared], root, unit), draws)
-    return Transport(stretch, whitening, positives, shear, locals_, bend)
+    return Transport(stretch, whitening, positives, shear, spread, locals_, bend)

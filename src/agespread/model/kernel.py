@@ -18,9 +18,11 @@ BLOCK_DAYS = len(BLOCK) * LANES
 LAG_GROUP = 2 * LANES
 _TINY = 1e-300
 
-_compiled = njit(error_model="numpy", fastmath={"contract"})
-_inlined = njit(error_model="numpy", fastmath={"contract"}, forceinline=True)
-_summing = njit(error_model="numpy", fastmath={"contract", "reassoc"})
+# Only `evaluate` is called from Python. Wrappers for the others would double the time to compile.
+_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_compiled = njit(fastmath={"contract"}, **_INNER)
+_inlined = njit(fastmath={"contract"}, forceinline=True, **_INNER)
+_summing = njit(fastmath={"contract", "reassoc"}, **_INNER)
 
 
 class Data(NamedTuple):
@@ -394,7 +396,7 @@ def _deaths(data: Data, location: int, rates: Rates, infections: np.ndarray, pul
     return value, infections_pull
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
 def evaluate(
     data: Data,
     first: int,

@@ -1,5 +1,6 @@
 """The main model in PyMC. Its priors stand here and nowhere else; the numbers are the supplement's equations."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,47 +13,63 @@ from agespread.model.likelihood import Likelihood
 from agespread.model.parameters import DIMS, coordinates
 
 
-def prior_model(inputs: ModelInputs) -> pm.Model:
+class _LogOfVector(pm.logprob.transforms.LogTransform):
+    """PyMC's own log transform refuses a multivariate distribution."""
+
+    ndim_supp = 1
+
+    def log_jac_det(self, value: Any, *inputs: Any) -> Any:
+        return value.sum(axis=-1)
+
+
+def random_walk(name: str, first_sd: float, step_sd: Any, **options: Any) -> Any:
+    return pm.GaussianRandomWalk(name, 0, step_sd, init_dist=pm.Normal.dist(0, first_sd), **options)
+
+
+def state_priors(inputs: ModelInputs, prior: Callable[..., Any]) -> None:
+    """Call `prior` for each parameter, with its name, its PyMC distribution and that one's arguments."""
     priors = inputs.priors
     susceptibility = priors.log_susceptibility
     # A transform bounds a parameter without the truncation constant, as the published model does.
     positive = {"default_transform": pm.distributions.transforms.log}
     negative = {"default_transform": pm.distributions.transforms.Interval(upper=0)}
 
+    prior("seed", pm.LogNormal, priors.log_seed.mean, priors.log_seed.sd)  # S30
+    r0_scale = prior("r0_scale", pm.HalfNormal, priors.r0_scale_sd)  # S32
+    prior("r0", pm.Normal, priors.r0_mean, r0_scale, **positive)
+    prior(  # S34
+        "log_susceptibility",
+        pm.Normal,
+        np.array([effect.mean for effect in susceptibility]),
+        np.array([effect.sd for effect in susceptibility]),
+    )
+
+    eased_mean = prior("eased_mean", pm.Normal, priors.eased_mean.mean, priors.eased_mean.sd)  # S38
+    eased_scale = prior("eased_scale", pm.Exponential, priors.eased_scale_rate)
+    prior("eased", pm.Normal, eased_mean, eased_scale)
+
+    upswing_mean = prior("upswing_mean", pm.Normal, priors.upswing_mean.mean, priors.upswing_mean.sd)  # S40
+    upswing_scale = prior("upswing_scale", pm.Exponential, priors.upswing_scale_rate)
+    prior("upswing", pm.Normal, upswing_mean, upswing_scale)
+
+    time_scale = prior("time_scale", pm.Exponential, priors.time_scale_rate)  # S41
+    prior("time_effect", random_walk, priors.first_time_effect_sd, time_scale, default_transform=_LogOfVector())
+
+    prior("log_ifr", pm.Normal, inputs.ifr_log_mean, inputs.ifr_log_sd, **negative)  # S45
+    ifr_scale = prior("ifr_scale", pm.Exponential, priors.ifr_scale_rate)  # S46
+    prior("ifr_effect", pm.Normal, 0, ifr_scale[:, None])
+    ifr_excess_rate = prior("ifr_excess_rate", pm.Exponential, priors.ifr_excess_rate_rate)
+    prior("ifr_excess", pm.Exponential, ifr_excess_rate)
+
+    prior("dispersion", pm.HalfNormal, priors.dispersion_sd)  # S49
+
+
+def prior_model(inputs: ModelInputs) -> pm.Model:
+    def prior(name: str, distribution: Any, *arguments: Any, **options: Any) -> Any:
+        return distribution(name, *arguments, dims=DIMS[name] or None, **options)
+
     with pm.Model(coords=coordinates(inputs)) as model:
-
-        def prior(name: str, distribution: Any, *arguments: Any, **options: Any) -> Any:
-            return distribution(name, *arguments, dims=DIMS[name] or None, **options)
-
-        prior("seed", pm.LogNormal, priors.log_seed.mean, priors.log_seed.sd)  # S30
-        r0_scale = prior("r0_scale", pm.HalfNormal, priors.r0_scale_sd)  # S32
-        prior("r0", pm.Normal, priors.r0_mean, r0_scale, **positive)
-        prior(  # S34
-            "log_susceptibility",
-            pm.Normal,
-            np.array([effect.mean for effect in susceptibility]),
-            np.array([effect.sd for effect in susceptibility]),
-        )
-
-        eased_mean = prior("eased_mean", pm.Normal, priors.eased_mean.mean, priors.eased_mean.sd)  # S38
-        eased_scale = prior("eased_scale", pm.Exponential, priors.eased_scale_rate)
-        prior("eased", pm.Normal, eased_mean, eased_scale)
-
-        upswing_mean = prior("upswing_mean", pm.Normal, priors.upswing_mean.mean, priors.upswing_mean.sd)  # S40
-        upswing_scale = prior("upswing_scale", pm.Exponential, priors.upswing_scale_rate)
-        prior("upswing", pm.Normal, upswing_mean, upswing_scale)
-
-        time_scale = prior("time_scale", pm.Exponential, priors.time_scale_rate)  # S41
-        first_effect = pm.Normal.dist(0, priors.first_time_effect_sd)
-        prior("time_effect", pm.GaussianRandomWalk, 0, time_scale, init_dist=first_effect, **positive)
-
-        prior("log_ifr", pm.Normal, inputs.ifr_log_mean, inputs.ifr_log_sd, **negative)  # S45
-        ifr_scale = prior("ifr_scale", pm.Exponential, priors.ifr_scale_rate)  # S46
-        prior("ifr_effect", pm.Normal, 0, ifr_scale[:, None])
-        ifr_excess_rate = prior("ifr_excess_rate", pm.Exponential, priors.ifr_excess_rate_rate)
-        prior("ifr_excess", pm.Exponential, ifr_excess_rate)
-
-        prior("dispersion", pm.HalfNormal, priors.dispersion_sd)  # S49
+        state_priors(inputs, prior)
     return model
 
 

@@ -2,7 +2,7 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, Field, StringConstraints, ValidationError
 
@@ -33,6 +33,8 @@ class Settings(Section):
     """The heading of the report."""
     age_edges: AgeEdges = Field(default=list(range(0, 90, 5)))
     """Lower edges of the model's age bands; the last band is open."""
+    engine: Literal["pymc", "stan"] = "pymc"
+    """What samples the chains and the meta-analysis. `stan` needs CmdStan."""
     data: DataSettings = DataSettings()
     deaths: DeathsSettings = DeathsSettings()
     mobility: MobilitySettings = MobilitySettings()

@@ -25,4 +25,6 @@ class SamplingSettings(Section):
     target_accept: float = Field(default=0.95, gt=0, lt=1)
     threads: int = Field(default=1, ge=1)
     """Cores for each chain, shared out over locations. The draws do not depend on it."""
+    pilot_threads: int | None = Field(default=None, ge=1)
+    """Cores for the pilot, which runs alone; by default a chain's."""
     targets: Targets = Targets()

@@ -1,0 +1,1 @@
+"""The second engine: the programs in stan/, run by CmdStan."""
