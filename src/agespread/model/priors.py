@@ -66,7 +66,9 @@ def state_priors(inputs: ModelInputs, prior: Callable[..., Any]) -> None:
 
 def prior_model(inputs: ModelInputs) -> pm.Model:
     def prior(name: str, distribution: Any, *arguments: Any, **options: Any) -> Any:
-        return distribution(name, *arguments, dims=DIMS[name] or None, **options)
+        # PyTensor would take 10.0 for a single-precision number, and round its inverse.
+        exact = [np.array(value, dtype=float) if isinstance(value, int | float) else value for value in arguments]
+        return distribution(name, *exact, dims=DIMS[name] or None, **options)
 
     with pm.Model(coords=coordinates(inputs)) as model:
         state_priors(inputs, prior)
