@@ -1,8 +1,9 @@
-"""Time one gradient as the sampler calls it: gradient.py FIT_FOLDER TIMES_LOCATIONS TIMES_DAYS THREADS."""
+"""Time one gradient, and print its row: gradient.py CASE FIT_FOLDER TIMES_LOCATIONS TIMES_DAYS THREADS."""
 
 import os
 import sys
 import timeit
+from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 
@@ -12,8 +13,8 @@ from agespread.compiled import cache_environment
 
 os.environ.update(cache_environment() | {"OPENBLAS_NUM_THREADS": "1"})
 
-from agespread.inference.checkpoints import load_arrays
-from agespread.inference.layers import Bend, Locals, Roles, pulled_back
+from agespread.inference.checkpoints import Arrays, load_arrays
+from agespread.inference.layers import Bend, Locals, Roles, pulled_back, through
 from agespread.inference.sampling import peak_memory_mb
 from agespread.inference.transport import Transport
 from agespread.model.inputs import ModelInputs
@@ -47,9 +48,12 @@ def more_days(inputs: ModelInputs, times: int) -> ModelInputs:
     return replace(longer, **arrays)
 
 
-def main(folder: Path, places: int, days: int, threads: int) -> None:
-    inputs = more_days(more_locations(ModelInputs.load(folder / "model_inputs.nc"), places), days)
-    pilot = load_arrays(folder / "pilot.npz")
+def median_seconds(function: Callable[[], object]) -> float:
+    return np.median(timeit.repeat(function, number=5, repeat=21)) / 5
+
+
+def time_kernel(inputs: ModelInputs, pilot: Arrays, places: int, threads: int) -> float:
+    """The whole density as the sampler calls it: change of variables, priors and likelihood."""
     for name in ("local_roots", *(item.name for layer in (Locals, Bend) for item in fields(layer)[1:])):
         pilot[name] = repeated(pilot[name], places)
     pilot["effect_variances"] = np.tile(pilot["effect_variances"], places)
@@ -60,10 +64,39 @@ def main(folder: Path, places: int, days: int, threads: int) -> None:
     point = rng.normal(0, 0.1, roles.layout.size)
     if not np.isfinite(density(point)[0]):
         sys.exit("The density is not finite, so its time would mean nothing.")
-    seconds = np.median(timeit.repeat(lambda: density(point), number=5, repeat=21)) / 5
+    return median_seconds(lambda: density(point))
+
+
+def time_baseline(case: str, inputs: ModelInputs, pilot: Arrays) -> tuple[float, float]:
+    """Seconds and memory, at a posterior draw. A baseline whose gradient is not ours is refused."""
+    parameters = through(Transport.from_arrays(Roles(inputs), pilot).layers, pilot["positions"][-1])
+    if case == "jax":
+        from jax_baseline import likelihood_gradient
+
+        function = likelihood_gradient(inputs)
+        gradient, seconds, memory = function(parameters), median_seconds(lambda: function(parameters)), peak_memory_mb()
+        ours = Posterior(inputs).likelihood(parameters)[1]
+    else:
+        from stan_baseline import measure
+
+        seconds, gradient, memory = measure(case, inputs, parameters)
+        ours = Posterior(inputs)(parameters)[1]
+    np.testing.assert_allclose(gradient, ours, rtol=1e-8, atol=1e-8)
+    return seconds, memory
+
+
+def main(case: str, folder: Path, places: int, days: int, threads: int) -> None:
+    if hasattr(os, "sched_setaffinity"):  # XLA takes every core that it finds
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:threads])
+    inputs = more_days(more_locations(ModelInputs.load(folder / "model_inputs.nc"), places), days)
+    pilot = load_arrays(folder / "pilot.npz")
+    if case == "kernel":
+        seconds, memory = time_kernel(inputs, pilot, places, threads), peak_memory_mb()
+    else:
+        seconds, memory = time_baseline(case, inputs, pilot)
     mean_days = np.mean(inputs.last_day - inputs.first_day) + 1
-    print(f"kernel,{len(inputs.locations)},{mean_days:.0f},{threads},{seconds:.3g},{peak_memory_mb():.0f}")
+    print(f"{case},{len(inputs.locations)},{mean_days:.0f},{threads},{seconds:.3g},{memory:.0f}")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), *map(int, sys.argv[2:]))
+    main(sys.argv[1], Path(sys.argv[2]), *map(int, sys.argv[3:]))

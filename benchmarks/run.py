@@ -1,9 +1,10 @@
 """Speed and memory. Run it on a quiet machine.
 
-kernel      one gradient as the sampler calls it, at several sizes     -> results/benchmark.csv
+kernel      one gradient at several sizes, beside Stan and JAX         -> results/benchmark.csv
 example     the example, from an empty cache                           -> results/benchmark_runs.csv
 fit         Report 32's central fit from the raw files, likewise
 supplement  the other five fits, then everything after them, going on from `fit`
+large       a fit of 370 simulated locations
 """
 
 import argparse
@@ -12,6 +13,7 @@ import shutil
 import subprocess
 import sys
 import time
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
@@ -23,7 +25,7 @@ from agespread.workflow import ROOT
 RESULTS = Path("results").resolve()
 REPORT32 = ["--configfile", str(ROOT / "config" / "report32.yaml")]
 CENTRAL = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
-CASES = ("kernel", "example", "fit", "supplement")
+CASES = ("kernel", "example", "fit", "supplement", "large")
 
 
 def _memory_mb(process: psutil.Process) -> float:
@@ -73,8 +75,15 @@ def kernel() -> None:
     if not (CENTRAL / "posterior.nc").exists():
         fit()
     lines = ["case,locations,days,threads,seconds_per_gradient,peak_memory_mb\n"]
-    for places, days, threads in ((1, 1, 1), (1, 1, 2), (10, 1, 1), (1, 10, 1)):
-        command = [sys.executable, Path(__file__).with_name("gradient.py"), CENTRAL, *map(str, (places, days, threads))]
+    sizes = ((1, 1, 1), (1, 1, 2), (10, 1, 1), (1, 10, 1))
+    runs = [*(("kernel", *size) for size in sizes), ("jax", 1, 1, 1)]
+    if find_spec("httpstan") and shutil.which(os.environ.get("CXX", "c++")):
+        runs += [("stan", 1, 1, 1), ("stan_tuned", 1, 1, 1)]
+    else:
+        print("Stan is left out: it needs a C++ compiler and httpstan, which has wheels up to Python 3.12 on x86-64.")
+    for case, *size in runs:
+        print(f"Timing {case}, with locations, days and threads times {size}", flush=True)
+        command = [sys.executable, Path(__file__).with_name("gradient.py"), case, CENTRAL, *map(str, size)]
         lines.append(subprocess.check_output(command, text=True))
     (RESULTS / "benchmark.csv").write_text("".join(lines))
     print("".join(lines))
@@ -95,6 +104,11 @@ def main() -> None:
             workflow(case, "example", [], fresh=True)
         elif case == "fit":
             fit()
+        elif case == "large":
+            from large import write_project
+
+            write_project(project := RESULTS / "benchmark" / "large data")
+            workflow(case, "large", ["fit", "--configfile", str(project / "large.yaml")], fresh=True)
         else:
             workflow("variant fits", "report32", ["fits", *REPORT32], fresh=False)
             workflow("after the fits", "report32", REPORT32, fresh=False)

@@ -65,5 +65,9 @@ def check_project(settings: Settings) -> CheckedProject:
     beyond = (last_days - mobility_ends[last_days.index]).dt.days
     for days, places in beyond[beyond > 0].groupby(beyond):
         where = "" if len(places) == len(last_days) else ", ".join(places.index)
-        notes.add("mobility", f"It ends {days} days before the deaths, and is held at its last week's level.", where)
+        notes.add(
+            "mobility",
+            f"It ends {days} day{'s' * (days > 1)} before the deaths, and is held at its last week's level.",
+            where,
+        )
     return CheckedProject(project, deaths, mobility, contacts)

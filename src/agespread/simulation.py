@@ -1,5 +1,7 @@
 """The example: four fictional places, simulated from known values and written as the standard tables."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -16,8 +18,7 @@ from agespread.reading.tables import empty_table
 from agespread.settings import Settings
 
 SETTINGS = Settings()
-BANDS = SETTINGS.bands
-LABELS = [band.label for band in BANDS]
+LABELS = [band.label for band in SETTINGS.bands]
 AGES = np.array(SETTINGS.age_edges) + 2.5
 DATES = pd.date_range("2020-02-03", "2020-07-12")
 MOBILITY_BANDS = bands_from_edges([18, 25, 35, 45, 55, 65])
@@ -81,9 +82,9 @@ def _contact_tables(rng: np.random.Generator) -> dict[str, pd.DataFrame]:
     }
 
 
-def _mobility(rng: np.random.Generator) -> pd.DataFrame:
+def _mobility(places: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     tables = []
-    for place in PLACES.itertuples():
+    for place in places.itertuples():
         since = np.asarray((DATES - place.lockdown).days)
         for band, fall, recovery in zip(
             MOBILITY_BANDS, (0.48, 0.42, 0.38, 0.38, 0.42, 0.5), (0.7, 0.8, 0.85, 0.8, 0.7, 0.55), strict=True
@@ -96,14 +97,16 @@ def _mobility(rng: np.random.Generator) -> pd.DataFrame:
     return pd.concat(tables)
 
 
-def _model_inputs(tables: dict[str, pd.DataFrame]) -> ModelInputs:
-    mobility = analyse_mobility(tables["mobility"], tables["population"], SETTINGS.mobility, Notes())
-    contacts = analyse_contacts(tables | {"contacts": empty_table("contacts")}, BANDS, SETTINGS.contacts, Notes())
-    windows = PLACES[["location", "first_day"]].assign(last_day=DATES[-1])
+def _model_inputs(places: pd.DataFrame, tables: dict[str, pd.DataFrame], settings: Settings) -> ModelInputs:
+    mobility = analyse_mobility(tables["mobility"], tables["population"], settings.mobility, Notes())
+    contacts = analyse_contacts(
+        tables | {"contacts": empty_table("contacts")}, settings.bands, settings.contacts, Notes()
+    )
+    windows = places[["location", "first_day"]].assign(last_day=DATES[-1])
     return prepare(
-        SETTINGS.model,
-        BANDS,
-        SETTINGS.contacts.child_ages,
+        settings.model,
+        settings.bands,
+        settings.contacts.child_ages,
         population=tables["population"],
         generation_time=empty_table("generation_time"),
         observations=windows.assign(age=ALL, start=DATES[-1], end=DATES[-1], deaths=0, deaths_max=0),
@@ -115,10 +118,12 @@ def _model_inputs(tables: dict[str, pd.DataFrame]) -> ModelInputs:
     )
 
 
-def _deaths(inputs: ModelInputs, truth: dict[str, np.ndarray], rng: np.random.Generator) -> pd.DataFrame:
+def _deaths(
+    places: pd.DataFrame, inputs: ModelInputs, truth: dict[str, np.ndarray], rng: np.random.Generator
+) -> pd.DataFrame:
     """Daily overall counts at first, then counts by age: daily, or weekly in one place."""
     reported, dispersion, rows = bands_from_edges([0, 20, 30, 40, 50, 60, 70, 80]), truth["dispersion"][0], []
-    for index, place in enumerate(PLACES.itertuples()):
+    for index, place in enumerate(places.itertuples()):
         deaths = pd.DataFrame(simulate(inputs, index, truth).deaths[:, 0], inputs.dates[inputs.days_of(index)])
         step = place.days_per_report * DAY
         periods = [([Band(0)], day, day) for day in deaths.index[deaths.index <= place.age_start]]
@@ -126,7 +131,7 @@ def _deaths(inputs: ModelInputs, truth: dict[str, np.ndarray], rng: np.random.Ge
             (reported, day, day + step - DAY) for day in pd.date_range(place.age_start + DAY, DATES[-1], freq=step)
         ]
         for bands, start, end in periods:
-            expected = deaths.loc[start:end].sum().to_numpy() @ overlap(BANDS, bands)
+            expected = deaths.loc[start:end].sum().to_numpy() @ overlap(inputs.bands, bands)
             counts = rng.poisson(expected * rng.gamma(dispersion, 1 / dispersion, len(bands)))
             rows += [(place.location, band.label, start, end, count) for band, count in zip(bands, counts, strict=True)]
     return pd.DataFrame(rows, columns=["location", "age", "start", "date", "deaths"])
@@ -143,8 +148,11 @@ def _serosurveys(truth: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
     return surveys.assign(prevalence=share, lower=np.maximum(share - margin, 0), upper=share + margin)
 
 
-def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
-    rng = np.random.default_rng(seed)
+def simulated_tables(
+    places: pd.DataFrame, values: dict[str, Any], settings: Settings, rng: np.random.Generator
+) -> tuple[dict[str, pd.DataFrame], ModelInputs, dict[str, np.ndarray]]:
+    """The tables that a fit needs, with the model and the one draw that made their deaths."""
+    labels, log_ifr = [band.label for band in settings.bands], np.round(values["log_ifr"], 3)
     population = [
         pd.DataFrame(
             {
@@ -153,19 +161,25 @@ def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
                 "population": _pyramid(place.people, place.ageing).round(),
             }
         )
-        for place in PLACES.itertuples()
+        for place in places.itertuples()
     ]
     tables = {
-        "locations": PLACES[["location", "name", "area"]],
+        "locations": places[["location", "name", "area"]],
         "population": pd.concat(population),
-        "mobility": _mobility(rng),
-        "school_closures": PLACES[["location"]].assign(start=PLACES["lockdown"] - 2 * DAY, end=pd.NaT),
-        "ifr_prior": pd.DataFrame({"age": LABELS, "log_mean": LOG_IFR.round(3), "log_sd": 0.4}),
+        "mobility": _mobility(places, rng),
+        "school_closures": places[["location"]].assign(start=places["lockdown"] - 2 * DAY, end=pd.NaT),
+        "ifr_prior": pd.DataFrame({"age": labels, "log_mean": log_ifr, "log_sd": 0.4}),
         **_contact_tables(rng),
     }
-    inputs = _model_inputs(tables)
-    values = TRUE_VALUES | {"time_effect": np.linspace(0.02, 0.6, inputs.periods)}
+    inputs = _model_inputs(places, tables, settings)
+    values = values | {"time_effect": np.linspace(0.02, 0.6, inputs.periods)}
     draw = {name: np.array([value], dtype=float) for name, value in values.items()}
+    return tables | {"deaths": _deaths(places, inputs, draw, rng)}, inputs, draw
+
+
+def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
+    rng = np.random.default_rng(seed)
+    tables, inputs, draw = simulated_tables(PLACES, TRUE_VALUES, SETTINGS, rng)
     estimates = estimate_rows(inputs, draw, SETTINGS.estimates, SETTINGS.model.delays.infection_to_onset)
     truth = pd.concat(rows for rows, _ in estimates).rename(columns={"median": "value"})
     truth = truth[["quantity", "location", "age", "date", "value"]]
@@ -173,7 +187,6 @@ def example_tables(seed: int = 1) -> dict[str, pd.DataFrame]:
         ["weekly_reproduction_number", "cumulative_spread_share", "infections", "attack_rate"]
     )
     return tables | {
-        "deaths": _deaths(inputs, draw, rng),
         "serosurveys": _serosurveys(truth, rng),
         "truth": truth[drawn & ((truth["location"] == ALL) | (truth["age"] == ALL))],
     }

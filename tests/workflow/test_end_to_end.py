@@ -1,6 +1,7 @@
 """One small run of the whole workflow, and what happens to copies of it."""
 
 import json
+import os
 import shutil
 import signal
 import sys
@@ -167,4 +168,6 @@ def test_bad_settings_and_missing_files_stop_before_any_job(tmp_path):
     assert "Did you mean sampling.chains?" in run(tmp_path, succeeds=False)
     write_config(tmp_path, data={"deaths": "nowhere.csv"})
     assert "nowhere.csv, which does not exist" in run(tmp_path, succeeds=False)
+    write_config(tmp_path, engine="stan")
+    assert "install_cmdstan" in run(tmp_path, succeeds=False, environment=os.environ | {"CMDSTAN": str(tmp_path)})
     assert not (tmp_path / "results").exists()

@@ -4,11 +4,13 @@ import codecs
 import csv
 import datetime
 import io
+import json
 import re
 import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -17,8 +19,10 @@ from typing import NoReturn
 import pandas as pd
 
 from agespread.errors import InputError
+from agespread.files import atomic_path, sha256
 from agespread.notes import Notes, some
 from agespread.settings.data import TableFile
+from agespread.workflow import cache_folder
 
 MAX_MEGABYTES = 200
 MAX_ROWS = 3_000_000
@@ -156,6 +160,17 @@ def _r_table(path: Path, name: str) -> pd.DataFrame:
     return table.astype(str).where(table.notna(), "")
 
 
+def _remembered_r_table(path: Path, name: str) -> pd.DataFrame:
+    """R's format is slow to parse, and several jobs read each public file."""
+    copy = cache_folder() / "tables" / f"{sha256(path)}.json"
+    with suppress(OSError, ValueError):
+        return pd.DataFrame(**json.loads(copy.read_bytes()), dtype=str)
+    table = _r_table(path, name)
+    with suppress(OSError), atomic_path(copy) as temporary:
+        temporary.write_text(json.dumps(table.to_dict("split")))
+    return table
+
+
 def _grid(rows: Rows, name: str, score: HeaderScore, notes: Notes) -> pd.DataFrame:
     rows = [(number, cells) for number, cells in rows if any(cells)]
     if not rows:
@@ -196,7 +211,7 @@ def open_sheet(path: Path, name: str, options: TableFile, score: HeaderScore, no
     except OSError as error:
         raise InputError(f"{name} cannot be opened: {error.strerror}. Paths start from the working folder.") from None
     if path.suffix.lower() == ".rds":
-        return Sheet(name, _r_table(path, name), options, notes)
+        return Sheet(name, (_remembered_r_table if options.source else _r_table)(path, name), options, notes)
     if content.startswith((b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError(f"{name} is an old Excel workbook or a compressed file. Save it as CSV or xlsx.")
     if content.startswith(b"PK\x03\x04"):
