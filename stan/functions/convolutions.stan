@@ -6,7 +6,8 @@
  * @return the infectious, by band
  */
 row_vector infectious_on(int day, matrix infections, data row_vector generation_time) {
-  int lags = min(day - 1, cols(generation_time));
+  int longest = cols(generation_time); // Stan 2.35 cannot compile `min` of an int and a size
+  int lags = min(day - 1, longest);
   return tail(generation_time, lags) * infections[(day - lags) : (day - 1)];
 }
 

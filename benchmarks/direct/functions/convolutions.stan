@@ -1,7 +1,8 @@
 // The baseline: stan/functions/convolutions.stan, with each sum taken band by band as the paper writes it.
 
 row_vector infectious_on(int day, matrix infections, data row_vector generation_time) {
-  int lags = min(day - 1, cols(generation_time));
+  int longest = cols(generation_time);
+  int lags = min(day - 1, longest);
   row_vector[cols(infections)] infectious;
   for (band in 1 : cols(infections)) {
     infectious[band] = tail(generation_time, lags) * sub_col(infections, day - lags, band, lags);
