@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
+import psutil
 from stanio import write_stan_json
 
 from agespread.model.inputs import ModelInputs
@@ -53,11 +54,11 @@ def measure(case: str, inputs: ModelInputs, parameters: np.ndarray) -> tuple[flo
     point[bounded] = np.log(np.abs(parameters[bounded]))
     with TemporaryDirectory() as scratch:
         write_stan_json(data := f"{scratch}/data.json", model_data(inputs))
-        process = subprocess.Popen([build(case), data], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
-        with process.stdin:
-            process.stdin.write(" ".join(map(repr, point.tolist())))
-        seconds, _, *gradient = map(float, process.stdout.read().split())
-        memory = os.wait4(process.pid, 0)[2].ru_maxrss / 2**10
+        with psutil.Popen([build(case), data], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+            print(*point.tolist(), file=process.stdin, flush=True)
+            seconds, _, *gradient = map(float, process.stdout.readline().split())
+            # Stan keeps the memory that it has used. The system's own peak would include this Python's.
+            memory = process.memory_info().rss / 2**20
     natural = np.array(gradient)
     natural[bounded] /= parameters[bounded]
     return seconds, natural, memory

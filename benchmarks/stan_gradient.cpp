@@ -25,5 +25,6 @@ int main(int, char** arguments) {
   }
   std::sort(seconds.begin(), seconds.end());
   std::cout.precision(17);
-  std::cout << seconds[seconds.size() / 2] << ' ' << density << ' ' << gradient.transpose() << '\n';
+  std::cout << seconds[seconds.size() / 2] << ' ' << density << ' ' << gradient.transpose() << std::endl;
+  std::cin >> density;  // stays until its memory has been read
 }

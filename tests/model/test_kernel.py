@@ -60,6 +60,18 @@ def test_threads_change_no_digit():
     np.testing.assert_array_equal(one_gradient, three_gradient)
 
 
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_nothing_left_in_the_work_space_reaches_a_result(problem):
+    inputs = random_inputs(0, **PROBLEMS[problem])
+    likelihood = Likelihood(inputs)
+    point = likelihood.layout.join(random_parameters(inputs, 0))
+    value, gradient = likelihood(point)
+    for array in likelihood._work[0]:
+        array[...] = np.nan
+    np.testing.assert_equal(likelihood(point), (value, gradient))
+    assert np.isfinite(gradient).all()
+
+
 def test_overflow_is_not_mistaken_for_a_number():
     inputs = random_inputs(0)
     likelihood = Likelihood(inputs)

@@ -5,12 +5,13 @@ log-likelihood with respect to that quantity. Nothing here checks bounds: `likel
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numba
 import numpy as np
-from numba import njit
 
-from agespread.model.lanes import LANES, Width, exp, item, load, log, store, where_positive, zeros
+from agespread.model.lanes import LANES, Width, exp, item, load, log, store, transpose_block, where_positive, zeros
 
 # Deaths are convolved for this many days at once, which is enough to keep the multipliers busy.
 BLOCK = (0,) * 8
@@ -18,8 +19,11 @@ BLOCK_DAYS = len(BLOCK) * LANES
 LAG_GROUP = 2 * LANES
 _TINY = 1e-300
 
+njit: Callable[..., Callable[[Callable], Any]] = numba.njit  # its stubs lack the options below
+
 # Only `evaluate` is called from Python. Wrappers for the others would double the time to compile.
-_INNER = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+# They allocate nothing and so count no references, which would spill the vector registers several times a day.
+_INNER = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _compiled = njit(fastmath={"contract"}, **_INNER)
 _inlined = njit(fastmath={"contract"}, forceinline=True, **_INNER)
 _summing = njit(fastmath={"contract", "reassoc"}, **_INNER)
@@ -33,6 +37,7 @@ class Data(NamedTuple):
     child_lanes: np.ndarray
     seed_share: np.ndarray
     generation_time: np.ndarray
+    """With a zero at the end."""
     death_delay: np.ndarray
     """Padded with zeros to whole groups of lags."""
     yet_to_die: np.ndarray
@@ -51,7 +56,7 @@ class Data(NamedTuple):
     """A series is one location's counts for one range of bands."""
     daily_start: np.ndarray
     total_start: np.ndarray
-    """Within a series, counts of single days come first, in order, and totals over periods follow."""
+    """Within a series, counts of single days come first and totals over periods follow, each in order of their last days."""
     observed_days: np.ndarray
     least: np.ndarray
     most: np.ndarray
@@ -69,60 +74,114 @@ class Rates(NamedTuple):
     dispersion: np.ndarray
 
 
+class Work(NamedTuple):
+    """One thread's room for one location at a time. Nothing in it is read before it is written."""
+
+    by_day: np.ndarray
+    """The planes named below, each by day and band."""
+    by_band: np.ndarray
+    """Two planes by band and day, for the sums that run along days."""
+    rows: np.ndarray
+    """A few rows of bands."""
+    series: np.ndarray
+    """A few rows of days, with a margin of zeros either side so that whole blocks can be loaded at the ends."""
+    counts: np.ndarray
+    """A few rows as long as the longest series of counts."""
+
+
+MULTIPLIERS, INFECTIONS, INFECTIOUS, SUSCEPTIBLE, MOBILE_FORCE, FORCE, INFECTIONS_PULL, LOG_PULL = range(8)
+MARGIN = 2 * BLOCK_DAYS
+
+
+def work_shapes(data: Data) -> list[tuple[int, ...]]:
+    days, stride = -(-np.diff(data.day_start).max() // LANES) * LANES, data.contacts.shape[-1]
+    bands, counts = max(stride, data.log_mobility.shape[1]), np.diff(data.daily_start).max(initial=0)
+    return [(8, days, stride), (2, bands, days), (6, stride), (4, days + 2 * MARGIN), (4, counts)]
+
+
 @_compiled
-def _multipliers(data: Data, location: int, eased: float, upswing: np.ndarray, stride: int) -> np.ndarray:
+def _transpose(source: np.ndarray, rows: int, columns: int, target: np.ndarray) -> None:
+    """In whole blocks, so the padding is moved too."""
+    step, target_step = source.shape[1], target.shape[1]
+    for row in range(0, rows, LANES):
+        for column in range(0, columns, LANES):
+            transpose_block(source, row * step + column, step, target, column * target_step + row, target_step)
+
+
+@_compiled
+def _multipliers(data: Data, location: int, rates: Rates, work: Work) -> None:
     """Zero for children, whose contacts mobility does not scale."""
     first, end = data.day_start[location], data.day_start[location + 1]
-    days = end - first
-    upswing_by_day = upswing[data.time_period[first:end]]
-    by_mobility_band = np.empty((data.log_mobility.shape[1], days))
-    for band in range(len(by_mobility_band)):
+    days, stride, eased = end - first, work.by_day.shape[2], rates.eased[location]
+    upswing, by_mobility_band, by_band = work.series[0], work.by_band[0], work.by_band[1]
+    for day in range(days):
+        upswing[day] = rates.upswing[location, data.time_period[first + day]]
+    for band in range(data.log_mobility.shape[1]):
         base_part = data.log_mobility[0, band, first:end]
         eased_part = data.log_mobility[1, band, first:end]
         upswing_part = data.log_mobility[2, band, first:end]
         row = by_mobility_band[band]
         for day in range(days):
-            row[day] = exp(base_part[day] + eased * eased_part[day] + upswing_by_day[day] * upswing_part[day])
-    multipliers = np.zeros((days, stride))
-    for band in range(data.children, data.mobility_band.shape[1]):
-        row = by_mobility_band[data.mobility_band[location, band]]
-        column = multipliers[:, band]
-        for day in range(days):
-            column[day] = row[day]
-    return multipliers
+            row[day] = exp(base_part[day] + eased * eased_part[day] + upswing[day] * upswing_part[day])
+    for band in range(stride):
+        _clear(by_band[band], days)
+        if data.children <= band < data.mobility_band.shape[1]:
+            _add(by_band[band], 1.0, by_mobility_band[data.mobility_band[location, band]], days)
+    _transpose(by_band, stride, days, work.by_day[MULTIPLIERS])
 
 
 @_summing
-def _multipliers_adjoint(data: Data, location: int, log_pull: np.ndarray, pull: Rates) -> None:
+def _multipliers_adjoint(data: Data, location: int, work: Work, pull: Rates) -> None:
     first, end = data.day_start[location], data.day_start[location + 1]
-    days = end - first
-    eased_pull, upswing_pull = np.zeros(days), np.zeros(days)
+    days, log_pull, upswing_pull, eased_pull = end - first, work.by_band[0], work.series[0], 0.0
+    _transpose(work.by_day[LOG_PULL], days, work.by_day.shape[2], log_pull)
+    _clear(upswing_pull, days)
     for band in range(data.children, data.mobility_band.shape[1]):
         eased_part = data.log_mobility[1, data.mobility_band[location, band], first:end]
         upswing_part = data.log_mobility[2, data.mobility_band[location, band], first:end]
-        column = log_pull[:, band]
+        row = log_pull[band]
         for day in range(days):
-            eased_pull[day] += column[day] * eased_part[day]
-            upswing_pull[day] += column[day] * upswing_part[day]
-    pull.eased[location] = eased_pull.sum()
-    pull.upswing[location] = 0
+            eased_pull += row[day] * eased_part[day]
+            upswing_pull[day] += row[day] * upswing_part[day]
+    pull.eased[location] = eased_pull
+    _clear(pull.upswing[location], pull.upswing.shape[1])
     for day in range(days):
         pull.upswing[location, data.time_period[first + day]] += upswing_pull[day]
 
 
 @_inlined
-def _weighted_rows(weights: np.ndarray, lags: int, rows: np.ndarray, start: int, step: int, width: Width) -> Any:
-    """The sum over lags of a weight times the row that many steps from `start`."""
-    # Two sums hide the latency of adding. The nearest row, which is the last to be ready, comes last.
-    even, odd = zeros(width), zeros(width)
-    lag = lags
-    while lag > 1:
-        even += item(weights, lag - 1) * load(rows, start + lag * step, width)
-        odd += item(weights, lag - 2) * load(rows, start + (lag - 1) * step, width)
-        lag -= 2
-    if lag:
-        even += item(weights, 0) * load(rows, start + step, width)
-    return even + odd
+def _clear(row: np.ndarray, length: int) -> None:
+    for index in range(length):
+        row[index] = 0
+
+
+@_inlined
+def _add(row: np.ndarray, weight: float, other: np.ndarray, length: int) -> None:
+    for index in range(length):
+        row[index] += weight * other[index]
+
+
+@_inlined
+def _weighted_rows(
+    weights: np.ndarray, walked: int, rows: np.ndarray, start: int, step: int, ahead: np.ndarray, width: Width
+) -> Any:
+    """The sum, over the days `walked` so far, of a lag's weight times the row that many steps from `start`.
+
+    Loading costs more than multiplying, so every other day also sums its rows for the next, into `ahead`.
+    """
+    if walked % 2:
+        return load(ahead, 0, width) + item(weights, 0) * load(rows, start + step, width)
+    today, next_day = zeros(width), zeros(width)
+    # The nearest row, which is the last to be ready, comes last. LLVM would unroll a counted loop, and spill.
+    lag = min(walked, len(weights) - 1)
+    at = start + lag * step
+    while at != start:
+        row = load(rows, at, width)
+        today += item(weights, lag - 1) * row
+        next_day += item(weights, lag) * row
+        lag, at = lag - 1, at - step
+    store(ahead, 0, next_day)
+    return today
 
 
 @_inlined
@@ -149,28 +208,20 @@ def _matrix_offset(data: Data, location: int, transposed: int, day: int) -> int:
 
 
 @_compiled
-def _renewal(
-    data: Data, location: int, rates: Rates, multipliers: np.ndarray, width: Width, child_width: Width
-) -> np.ndarray:
-    """Infections, then what the adjoint needs: the infectious, the susceptible share and the force's parts."""
-    days, stride = multipliers.shape
-    course = np.empty((5, days, stride))
-    infections, infectious, susceptible, mobile_force, force = (
-        course[0],
-        course[1],
-        course[2],
-        course[3],
-        course[4],
-    )
-    sources = np.empty(2 * stride)
-    infected = np.zeros(stride)
+def _renewal(data: Data, location: int, rates: Rates, work: Work, width: Width, child_width: Width) -> None:
+    """Infections, and what the adjoint needs: the infectious, the susceptible share and the force's parts."""
+    planes = work.by_day
+    days, stride = data.day_start[location + 1] - data.day_start[location], planes.shape[2]
+    multipliers, infections, infectious = planes[MULTIPLIERS], planes[INFECTIONS], planes[INFECTIOUS]
+    susceptible, mobile_force, force = planes[SUSCEPTIBLE], planes[MOBILE_FORCE], planes[FORCE]
+    sources, ahead, infected = work.rows[:2], work.rows[2], work.rows[3]
+    store(infected, 0, zeros(width))
     for day in range(days):
         at = day * stride
+        spreading = _weighted_rows(data.generation_time, day, infections, at, -stride, ahead, width)
         if day < data.seed_days:
             new = rates.seed[location] * load(data.seed_share, 0, width)
         else:
-            lags = min(day, len(data.generation_time))
-            spreading = _weighted_rows(data.generation_time, lags, infections, at, -stride, width)
             store(infectious, at, spreading)
             store(sources, 0, spreading)
             store(sources, stride, spreading * load(multipliers, at, width))
@@ -184,32 +235,27 @@ def _renewal(
             new = share * load(rates.transmission, location * stride, width) * (mobile + fixed)
         store(infections, at, new)
         store(infected, 0, load(infected, 0, width) + new)
-    return course
 
 
 @_compiled
 def _renewal_adjoint(
-    data: Data,
-    location: int,
-    rates: Rates,
-    multipliers: np.ndarray,
-    course: np.ndarray,
-    infections_pull: np.ndarray,
-    pull: Rates,
-    width: Width,
-    child_width: Width,
-) -> np.ndarray:
-    """Walk the days backwards. Returns the pull on the log multipliers."""
-    days, stride = multipliers.shape
-    infectious, susceptible, mobile_force, force = course[1], course[2], course[3], course[4]
-    infectious_pull, log_pull = np.empty((days, stride)), np.empty((days, stride))
-    sources = np.empty(2 * stride)
-    infected_pull, seed_pull, transmission_pull = np.zeros(stride), np.zeros(stride), np.zeros(stride)
+    data: Data, location: int, rates: Rates, work: Work, pull: Rates, width: Width, child_width: Width
+) -> None:
+    """Walk the days backwards, from the pull on the infections to that on the log multipliers."""
+    planes = work.by_day
+    days, stride = data.day_start[location + 1] - data.day_start[location], planes.shape[2]
+    multipliers, infectious, susceptible = planes[MULTIPLIERS], planes[INFECTIOUS], planes[SUSCEPTIBLE]
+    mobile_force, force, log_pull = planes[MOBILE_FORCE], planes[FORCE], planes[LOG_PULL]
+    # A day's pull on its infections is used once, and that on its infectious then takes the place.
+    infections_pull = infectious_pull = planes[INFECTIONS_PULL]
+    sources, ahead = work.rows[:2], work.rows[2]
+    infected_pull, seed_pull, transmission_pull = work.rows[3], work.rows[4], work.rows[5]
+    for row in (infected_pull, seed_pull, transmission_pull):
+        store(row, 0, zeros(width))
     here = location * stride
     for day in range(days - 1, -1, -1):
         at = day * stride
-        lags = min(days - 1 - day, len(data.generation_time))
-        new_pull = _weighted_rows(data.generation_time, lags, infectious_pull, at, stride, width)
+        new_pull = _weighted_rows(data.generation_time, days - 1 - day, infectious_pull, at, stride, ahead, width)
         new_pull += load(infections_pull, at, width) + load(infected_pull, 0, width)
         if day < data.seed_days:
             store(seed_pull, 0, load(seed_pull, 0, width) + new_pull * load(data.seed_share, 0, width))
@@ -229,9 +275,8 @@ def _renewal_adjoint(
         store(infectious_pull, at, mobile + fixed)
         from_column = load(sources, 0, width) * load(mobile_force, at, width)
         store(log_pull, at, from_column + mobile * load(infectious, at, width))
-    pull.seed[location] = seed_pull.sum()
+    pull.seed[location] = _sum(seed_pull)
     store(pull.transmission, here, load(transmission_pull, 0, width))
-    return log_pull
 
 
 @_inlined
@@ -282,10 +327,14 @@ def _period_total(fatal: np.ndarray, before: np.ndarray, after: np.ndarray) -> f
 
 @_compiled
 def _negative_binomial(
-    expected: np.ndarray, least: np.ndarray, most: np.ndarray, dispersion: float, expected_pull: np.ndarray
+    least: np.ndarray, most: np.ndarray, dispersion: float, counts: np.ndarray
 ) -> tuple[float, float]:
-    """The terms that depend on the expectations, and their pull on the dispersion."""
-    terms, dispersion_terms = np.empty(len(expected)), np.empty(len(expected))
+    """The terms that depend on the expectations, and their pull on the dispersion.
+
+    `counts` has the expectations in its first row, and gets their pull in its second.
+    """
+    expected, expected_pull = counts[0, : len(least)], counts[1]
+    terms, dispersion_terms = counts[2, : len(least)], counts[3, : len(least)]
     for index in range(len(expected)):
         mean, count = expected[index] + _TINY, least[index]
         inverse = 1 / (mean + dispersion)
@@ -313,6 +362,14 @@ def _sum(terms: np.ndarray) -> float:
     return total
 
 
+@_summing
+def _dot(left: np.ndarray, right: np.ndarray) -> float:
+    total = 0.0
+    for index in range(len(left)):
+        total += left[index] * right[index]
+    return total
+
+
 @_compiled
 def _interval(mean: float, least: float, most: float, dispersion: float) -> tuple[float, float, float]:
     """The log of an interval's probability over its least count's, and two means over the interval."""
@@ -330,70 +387,56 @@ def _interval(mean: float, least: float, most: float, dispersion: float) -> tupl
 
 
 @_compiled
-def _deaths(data: Data, location: int, rates: Rates, infections: np.ndarray, pull: Rates, width: Width) -> Any:
+def _deaths(data: Data, location: int, rates: Rates, work: Work, pull: Rates) -> float:
     """The log-likelihood of a location's counts, and its pull on the infections."""
-    days, stride = infections.shape
-    # A margin of zeros either side lets whole blocks be loaded at the ends.
-    margin, padded = 2 * BLOCK_DAYS, days + 4 * BLOCK_DAYS
-    fatal, daily, daily_pull, fatal_pull = (
-        np.zeros(padded),
-        np.zeros(padded),
-        np.zeros(padded),
-        np.zeros(padded),
-    )
-    by_day, pull_by_day = fatal[margin : margin + days], fatal_pull[margin : margin + days]
-    infections_pull = np.zeros((days, stride))
+    days, stride = data.day_start[location + 1] - data.day_start[location], work.by_day.shape[2]
+    infections, infections_pull = work.by_band[0], work.by_band[1]
+    _transpose(work.by_day[INFECTIONS], days, stride, infections)
+    for band in range(stride):
+        _clear(infections_pull[band], days)
+        pull.ifr[location, band] = 0
+    fatal, daily, daily_pull, fatal_pull = work.series[0], work.series[1], work.series[2], work.series[3]
+    by_day, pull_by_day = fatal[MARGIN:], fatal_pull[MARGIN:]
+    expected, expected_pull = work.counts[0], work.counts[1]
     value = pull.dispersion[location] = 0.0
     for series in range(data.series_start[location], data.series_start[location + 1]):
         start, totals, end = data.daily_start[series], data.total_start[series], data.daily_start[series + 1]
         bands = range(data.series_bands[series, 0], data.series_bands[series, 1] + 1)
-        observed = data.observed_days[start:end, 1]
-        needed = observed.max()
+        observed, singles = data.observed_days[start:end, 1], totals - start
+        needed = max(observed[singles - 1], observed[-1])
+        for row in (fatal, daily_pull, fatal_pull):
+            _clear(row, days + 2 * MARGIN)
         # Summing over bands first leaves one convolution a series.
-        by_day[:] = 0
         for band in bands:
-            ifr, column = rates.ifr[location, band], infections[:, band]
-            for day in range(needed):
-                by_day[day] += ifr * column[day]
+            _add(by_day, rates.ifr[location, band], infections[band], needed)
 
-        expected, expected_pull = np.empty(end - start), np.empty(end - start)
-        singles = totals - start
-        first, last = (margin + observed[0], margin + observed[singles - 1]) if singles else (margin, margin - 1)
-        _convolve(data.death_delay, fatal, margin, last, -1, daily, range(first, last + 1))
+        first, last = (MARGIN + observed[0], MARGIN + observed[singles - 1]) if singles else (MARGIN, MARGIN - 1)
+        _convolve(data.death_delay, fatal, MARGIN, last, -1, daily, range(first, last + 1))
         for index in range(singles):
-            expected[index] = daily[margin + observed[index]]
+            expected[index] = item(daily, MARGIN + observed[index])
         for index in range(singles, end - start):
             since, before, after = _period_weights(data, start + index)
             expected[index] = _period_total(by_day[since:], before, after)
 
         term, dispersion_pull = _negative_binomial(
-            expected, data.least[start:end], data.most[start:end], rates.dispersion[location], expected_pull
+            data.least[start:end], data.most[start:end], rates.dispersion[location], work.counts
         )
         value += term
         pull.dispersion[location] += dispersion_pull
 
-        daily_pull[:] = 0
-        fatal_pull[:] = 0
         for index in range(singles):
-            daily_pull[margin + observed[index]] += expected_pull[index]
-        _convolve(data.death_delay, daily_pull, first, last, 1, fatal_pull, range(margin, last))
+            daily_pull[np.uintp(MARGIN + observed[index])] += expected_pull[index]
+        _convolve(data.death_delay, daily_pull, first, last, 1, fatal_pull, range(MARGIN, last))
         for index in range(singles, end - start):
             since, before, after = _period_weights(data, start + index)
             reached, weight = pull_by_day[since:], expected_pull[index]
             for day in range(len(before)):
                 reached[day] += weight * (before[day] - after[day])
         for band in bands:
-            column = infections_pull[:, band]
-            for day in range(needed):
-                column[day] += pull_by_day[day]
-
-    ifr_row, ifr_pull = load(rates.ifr, location * stride, width), zeros(width)
-    for at in range(0, days * stride, stride):
-        row = load(infections_pull, at, width)
-        ifr_pull += row * load(infections, at, width)
-        store(infections_pull, at, row * ifr_row)
-    store(pull.ifr, location * stride, ifr_pull)
-    return value, infections_pull
+            _add(infections_pull[band], rates.ifr[location, band], pull_by_day, needed)
+            pull.ifr[location, band] += _dot(pull_by_day[:needed], infections[band])
+    _transpose(infections_pull, stride, days, work.by_day[INFECTIONS_PULL])
+    return value
 
 
 @njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
@@ -404,16 +447,14 @@ def evaluate(
     rates: Rates,
     values: np.ndarray,
     pull: Rates,
+    work: Work,
     width: Width,
     child_width: Width,
 ) -> None:
     """Fill `values` and `pull` for a run of locations. Each is independent, so threads cannot change a digit."""
     for location in range(first, end):
-        stride = len(width) * LANES
-        multipliers = _multipliers(data, location, rates.eased[location], rates.upswing[location], stride)
-        course = _renewal(data, location, rates, multipliers, width, child_width)
-        values[location], infections_pull = _deaths(data, location, rates, course[0], pull, width)
-        log_pull = _renewal_adjoint(
-            data, location, rates, multipliers, course, infections_pull, pull, width, child_width
-        )
-        _multipliers_adjoint(data, location, log_pull, pull)
+        _multipliers(data, location, rates, work)
+        _renewal(data, location, rates, work, width, child_width)
+        values[location] = _deaths(data, location, rates, work, pull)
+        _renewal_adjoint(data, location, rates, work, pull, width, child_width)
+        _multipliers_adjoint(data, location, work, pull)

@@ -102,6 +102,28 @@ def item(typing: Any, array: Any, offset: Any) -> Any:
     return (types.float64(array, types.int64), generate) if _is_flat(array) else None
 
 
+@intrinsic
+def transpose_block(typing: Any, source: Any, start: Any, step: Any, target: Any, at: Any, target_step: Any) -> Any:
+    """Copy four vectors, `step` numbers apart, so that their first lanes make the first vector, and so on."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        def pointers(array_type: Any, array: Any, offset: Any, step: Any) -> list:
+            offsets = [builder.add(offset, builder.mul(step, step.type(index))) for index in range(LANES)]
+            return [_pointers(context, builder, array_type, array, offset, 1)[0] for offset in offsets]
+
+        def shuffled(two: list, lanes: list[int]) -> Any:
+            return builder.shuffle_vector(*two, ir.Constant(ir.VectorType(ir.IntType(32), LANES), lanes))
+
+        rows = [builder.load(pointer, align=8, typ=_VECTOR) for pointer in pointers(source, *values[:3])]
+        pairs = [[shuffled(two, lanes) for two in (rows[:2], rows[2:])] for lanes in ([0, 4, 2, 6], [1, 5, 3, 7])]
+        columns = [shuffled(two, lanes) for lanes in ([0, 1, 4, 5], [2, 3, 6, 7]) for two in pairs]
+        for pointer, column in zip(pointers(target, *values[3:]), columns, strict=True):
+            builder.store(column, pointer, align=8)
+
+    signature = types.void(source, types.int64, types.int64, target, types.int64, types.int64)
+    return (signature, generate) if _is_flat(source) and _is_flat(target) else None
+
+
 def _lanewise(instruction: Callable[[Any, Any, Any], Any]) -> Any:
     @intrinsic
     def apply(typing: Any, left: Any, right: Any) -> Any:

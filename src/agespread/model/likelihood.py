@@ -64,7 +64,7 @@ def pack(inputs: ModelInputs) -> kernel.Data:
         children=inputs.children,
         child_lanes=_padded(np.arange(len(inputs.bands)) < inputs.children),
         seed_share=_padded(inputs.seed_share),
-        generation_time=real(inputs.generation_time),
+        generation_time=np.pad(real(inputs.generation_time), (0, 1)),
         death_delay=np.pad(real(inputs.death_delay), (0, -len(inputs.death_delay) % kernel.LAG_GROUP)),
         yet_to_die=yet_to_die,
         inverse_population=_padded(1 / inputs.population),
@@ -102,6 +102,7 @@ class Likelihood:
         self._constant = -self._repeats @ special.gammaln(self._counts + 1)
         edges = np.linspace(0, len(inputs.locations), min(threads, len(inputs.locations)) + 1).astype(int)
         self._shares = list(pairwise(edges.tolist()))
+        self._work = [kernel.Work(*map(_padded, map(np.zeros, kernel.work_shapes(self._data)))) for _ in self._shares]
         self._pool = ThreadPoolExecutor(max(len(self._shares) - 1, 1))
 
     def __call__(self, flat: np.ndarray) -> tuple[float, np.ndarray]:
@@ -121,10 +122,10 @@ class Likelihood:
         )
         values, pull = np.empty(len(log_ifr)), kernel.Rates(*map(np.empty_like, rates))
         others = [
-            self._pool.submit(kernel.evaluate, self._data, *share, rates, values, pull, *self._widths)
-            for share in self._shares[1:]
+            self._pool.submit(kernel.evaluate, self._data, *share, rates, values, pull, work, *self._widths)
+            for share, work in zip(self._shares[1:], self._work[1:], strict=True)
         ]
-        kernel.evaluate(self._data, *self._shares[0], rates, values, pull, *self._widths)
+        kernel.evaluate(self._data, *self._shares[0], rates, values, pull, self._work[0], *self._widths)
         for other in others:
             other.result()
 
