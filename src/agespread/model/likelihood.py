@@ -1,6 +1,7 @@
 """The log-likelihood and its gradient over the flat parameter vector, through the compiled kernel."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -121,11 +122,12 @@ class Likelihood:
             dispersion=np.full(len(log_ifr), dispersion),
         )
         values, pull = np.empty(len(log_ifr)), kernel.Rates(*map(np.empty_like, rates))
-        others = [
-            self._pool.submit(kernel.evaluate, self._data, *share, rates, values, pull, work, *self._widths)
-            for share, work in zip(self._shares[1:], self._work[1:], strict=True)
+        calls = [
+            partial(kernel.evaluate, self._data, *share, rates, values, pull, work, *self._widths)
+            for share, work in zip(self._shares, self._work, strict=True)
         ]
-        kernel.evaluate(self._data, *self._shares[0], rates, values, pull, self._work[0], *self._widths)
+        others = [self._pool.submit(call) for call in calls[1:]]
+        calls[0]()
         for other in others:
             other.result()
 
