@@ -16,7 +16,7 @@ with job(snakemake):
     }
     write_outputs(snakemake, records)
     logging.getLogger("agespread").info(
-        "%d locations will be fitted. %d notes on the data are in %s.",
+        "Locations to fit: %d. %d notes on the data are in %s.",
         len(checked.deaths.windows),
         len(project.notes.rows),
         snakemake.output.changes,

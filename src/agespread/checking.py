@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from agespread.ages import Band, bands_from_edges, parse_bands
 from agespread.contacts.matrices import ContactsAnalysis, analyse_contacts
 from agespread.deaths.observations import DeathsAnalysis, analyse_deaths
 from agespread.errors import Problems
 from agespread.fatality.prior import chosen_studies, prior_from_table
 from agespread.mobility.trends import MobilityAnalysis, analyse_mobility
-from agespread.model.preparation import generation_weights
+from agespread.model.preparation import generation_weights, seed_shares
+from agespread.notes import Notes
 from agespread.reading.project import Project, read_project
 from agespread.settings import Settings
 from agespread.settings.data import KINDS
@@ -37,6 +39,31 @@ class CheckedProject:
         return table[table["location"].isin(self.deaths.windows["location"])].merge(names)
 
 
+def note_misfit_ages(settings: Settings, notes: Notes) -> None:
+    """Say where the age ranges in the settings cut across the model's bands."""
+    bands, priors = settings.bands, settings.model.priors
+    ranges = {
+        "model.priors.log_susceptibility": [effect.ages for effect in priors.log_susceptibility],
+        "model.priors.ifr_effect_ages": priors.ifr_effect_ages,
+        "model.priors.ifr_excess_ages": [priors.ifr_excess_ages],
+    }
+    for setting, labels in ranges.items():
+        for ages in parse_bands(labels):
+            inside = [band for band in bands if ages.lower <= band.lower <= ages.upper]
+            if not inside:
+                notes.add(setting, f"No band of age_edges starts within {ages.label}, so that effect is not used.")
+            elif (used := Band(inside[0].lower, inside[-1].upper)) != ages:
+                notes.add(setting, f"The effect for {ages.label} acts on {used.label}, the bands that start within it.")
+    reported = [*bands_from_edges(settings.estimates.age_edges), *parse_bands(settings.estimates.headline_ages)]
+    edges = {edge for band in reported for edge in (band.lower, band.upper + 1)}
+    if cut := [band.label for band in bands if any(band.lower < edge <= band.upper for edge in edges)]:
+        notes.add(
+            "estimates",
+            f"Its ages cut the model's {', '.join(cut)}. Results there are shared out by years, and say nothing "
+            "of differences within a band. Set estimates.age_edges and headline_ages to whole bands.",
+        )
+
+
 def check_project(settings: Settings) -> CheckedProject:
     """Read every table and run the quick stages. One error lists all the faults found."""
     project = read_project({kind: settings.data.files_of(kind) for kind in KINDS})
@@ -58,7 +85,10 @@ def check_project(settings: Settings) -> CheckedProject:
             chosen_studies(tables["ifr_studies"], settings.fatality)
     with problems.gathered():
         generation_weights(settings.model.delays, tables["generation_time"])
+    with problems.gathered():
+        seed_shares(bands, settings.model.seeding.ages)
     problems.raise_any()
+    note_misfit_ages(settings, notes)
 
     mobility_ends = mobility.mobility.groupby("location")["date"].max()
     last_days = deaths.windows.set_index("location")["last_day"]

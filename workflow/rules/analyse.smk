@@ -37,7 +37,7 @@ rule mobility:
 
 rule contacts:
     input:
-        **data("population", "locations", "school_closures", "lockdown_contacts"),
+        **data("population", "mobility", "locations", "school_closures", "lockdown_contacts"),
         **data("contacts", "contact_survey", "survey_countries"),
     output:
         **{name: f"{ANALYSIS}/{name}.csv" for name in ("contacts", "closures", "survey_fit", "survey_slopes")},

@@ -32,5 +32,5 @@ def checksums(*kinds):
 
 
 def checked_part():
-    quick_stages = {"age_edges", "data", "deaths", "mobility", "contacts", "fatality", "model"}
+    quick_stages = {"age_edges", "data", "deaths", "mobility", "contacts", "fatality", "model", "estimates"}
     return SETTINGS.model_dump(mode="json", include=quick_stages)

@@ -31,6 +31,7 @@ def main(arguments: Namespace) -> None:
     save_figure("data_as_read", checked.as_read(), [picture], simulated=settings.data.simulated)
     windows = checked.deaths.windows
     print(
-        f"No faults. {len(windows)} locations will be fitted, from {windows['first_day'].min().date()} to "
-        f"{windows['last_day'].max().date()}, with {len(checked.deaths.observations)} counts. See {picture}."
+        f"No faults. {len(windows)} location{'s' * (len(windows) > 1)} will be fitted, from "
+        f"{windows['first_day'].min().date()} to {windows['last_day'].max().date()}, "
+        f"with {len(checked.deaths.observations)} counts. See {picture}."
     )

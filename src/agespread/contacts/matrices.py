@@ -61,6 +61,7 @@ def analyse_contacts(
     tables: Mapping[str, pd.DataFrame], bands: Sequence[Band], settings: ContactsSettings, notes: Notes
 ) -> ContactsAnalysis:
     people = population_by_band(tables["population"], bands)
+    people = people[people.index.isin(tables["mobility"]["location"])]  # the others cannot be fitted
     locations = people.index.tolist()
     fits, slopes = (
         [
@@ -105,7 +106,10 @@ def analyse_contacts(
                 "There are school closures, but data.lockdown_contacts names no file. Name one, or set contacts.children to mobility."
             )
         if not child_cells(bands, settings.child_ages).any():
-            notes.add("school_closures", f"They have no effect: no model band lies within {settings.child_ages}.")
+            notes.add(
+                "school_closures",
+                f"They have no effect: no model band lies within contacts.child_ages, which is {settings.child_ages}.",
+            )
         closed = with_schools_shut(baseline, lockdown_matrix(tables["lockdown_contacts"], bands), bands, settings)
     return ContactsAnalysis(
         _long({"location": locations, "day_type": DAY_TYPES}, bands, baseline=baseline, closed=closed),

@@ -44,11 +44,13 @@ def generation_weights(settings: Delays, table: pd.DataFrame) -> np.ndarray:
     return weights
 
 
-def _bands_within(bands: list[Band], ages: str, setting: str) -> np.ndarray:
-    inside = np.array([Band.parse(ages).contains(Band(band.lower, band.lower)) for band in bands])
+def seed_shares(bands: list[Band], ages: str) -> np.ndarray:
+    inside = np.array([len(bands) == 1 or Band.parse(ages).contains(Band(band.lower, band.lower)) for band in bands])
     if not inside.any():
-        raise InputError(f"{setting} is {ages}, but no band of age_edges starts in that range. Change one of them.")
-    return inside
+        raise InputError(
+            f"model.seeding.ages is {ages}, but no band of age_edges starts in that range. Change one of them."
+        )
+    return inside / inside.sum()
 
 
 def _require(locations: list[str], present: pd.Index | pd.Series, table: str) -> None:
@@ -104,7 +106,6 @@ def prepare(
     shares = people.to_numpy() / people.to_numpy().sum(axis=1, keepdims=True)
     days_of_week = np.array([5 / 7, 2 / 7] if settings.r0_contacts == "week" else [1, 0])
 
-    seeded = _bands_within(bands, settings.seeding.ages, "model.seeding.ages") if len(bands) > 1 else np.ones(1)
     children = 0 if child_ages is None else sum(Band.parse(child_ages).contains(band) for band in bands)
     onset, death = settings.delays.infection_to_onset, settings.delays.onset_to_death
     change_points = change_points.set_index("location").loc[locations]
@@ -134,7 +135,7 @@ def prepare(
         ),
         generation_time=generation_weights(settings.delays, generation_time),
         death_delay=delays.weights_of_sum(delays.gamma(onset.mean, onset.cv), delays.gamma(death.mean, death.cv)),
-        seed_share=seeded / seeded.sum(),
+        seed_share=seed_shares(bands, settings.seeding.ages),
         ifr_log_mean=prior["log_mean"].to_numpy(float),
         ifr_log_sd=prior["log_sd"].to_numpy(float),
         observed_location=pd.Index(locations).get_indexer(observations["location"]),

@@ -1,0 +1,41 @@
+import pandas as pd
+import pytest
+
+from agespread.checking import check_project, note_misfit_ages
+from agespread.errors import InputError
+from agespread.files import write_table
+from agespread.notes import Notes
+from agespread.settings import load_settings
+from agespread.simulation import example_tables
+
+
+@pytest.fixture(scope="module")
+def config(tmp_path_factory):
+    """The example, with one more place in its population table, of which nothing else is known."""
+    folder, tables = tmp_path_factory.mktemp("data"), example_tables()
+    population = tables["population"]
+    tables["population"] = pd.concat([population, population.query("location == 'AVE'").assign(location="FAR")])
+    del tables["truth"]
+    for kind, table in tables.items():
+        write_table(table, folder / f"{kind}.csv")
+    return {"data": {kind: str(folder / f"{kind}.csv") for kind in tables}, "fatality": {"prior": "table"}}
+
+
+def test_a_place_that_is_not_fitted_needs_no_area(config):
+    checked = check_project(load_settings(config))
+    assert set(checked.contacts.contacts["location"]) == {"AVE", "BRA", "COR", "DUN"}
+
+
+def test_seeding_in_no_band_is_found_by_the_check(config):
+    with pytest.raises(InputError, match=r"model\.seeding\.ages is 21-24"):
+        check_project(load_settings(config | {"model": {"seeding": {"ages": "21-24"}}}))
+
+
+def test_age_ranges_that_cut_across_the_bands_are_named():
+    note_misfit_ages(load_settings({}), notes := Notes())
+    assert notes.lines() == []
+    note_misfit_ages(load_settings({"age_edges": [0, 20, 50, 65]}), notes)
+    susceptibility, fatality, excess, estimates = notes.lines()
+    assert "0-14 acts on 0-19" in susceptibility and "50-69 acts on 50+" in fatality
+    assert "within 70+, so that effect is not used" in excess
+    assert "cut the model's 0-19, 20-49, 65+." in estimates
