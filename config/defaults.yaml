@@ -55,6 +55,9 @@ deaths:
   min_deaths: 0
   # Leave out locations with no deaths by age.
   need_ages: false
+  # Fit overall counts even on days with counts by age, for when those are coarse or patchy. Deaths then count
+  # twice.
+  keep_overall: false
   # Pool days of no report with the next report, and a backlog with the days before it.
   pool_irregular: false
   # How many days a backlog is pooled with.

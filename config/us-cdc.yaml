@@ -16,4 +16,5 @@ data:
   mobility: {source: google_mobility, only: *states}
   school_closures: {source: oxford_policies}
 
-deaths: {end: 2020-08-31}
+# JHU's days give the timing, and the CDC's months the ages.
+deaths: {end: 2020-08-31, keep_overall: true, pool_irregular: true}

@@ -99,6 +99,16 @@ def test_weekly_totals_stay_totals_and_no_death_counts_twice():
     assert [day for age, day, _, _ in found if age == "all"] == [1, 2, 3, 4, 5, 6, 14, 15]
 
 
+def test_overall_counts_that_give_way_to_coarser_ones_are_named_and_can_be_kept():
+    daily, weekly, notes = counts([5] * 16), counts([12], "65+", 7, step=7), Notes()
+    terms(daily, weekly, notes=notes)
+    assert "7 overall counts, of 35 deaths, give way to counts by age for 1 periods, of 12" in notes.lines()[0]
+    both = terms(daily, weekly, keep_overall=True)
+    assert both == [("65+", 7, 13, 12), *[("all", day, day, 5) for day in range(1, 16)]]
+    terms(daily, counts([2] * 7, "0-64", 7), counts([3] * 7, "65+", 7), notes=(notes := Notes()))
+    assert notes.lines() == []
+
+
 def test_an_opening_total_after_a_change_of_bands_is_left_out():
     found = terms(
         counts([10, 1], "65+"), counts([8, 2], "65-79", 2, opening=True), counts([5, 3], "80+", 2, opening=True)

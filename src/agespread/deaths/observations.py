@@ -81,8 +81,22 @@ def _from_threshold(rows: pd.DataFrame, threshold_day: pd.Timestamp) -> pd.DataF
     return pd.concat(parts) if parts else rows
 
 
+def _note_overlap(overall: pd.DataFrame, aged: pd.DataFrame, kept: bool, notes: Notes) -> None:
+    """Overall counts give way in silence only to counts by age that say about as much."""
+    location, periods, deaths = aged["location"].iloc[0], aged["end"].nunique(), aged["deaths"].sum()
+    if kept:
+        notes.add("deaths", f"{len(overall)} overall counts hold deaths that are also fitted by age.", location)
+    elif periods < len(overall) / 2 or deaths < 0.8 * overall["deaths"].sum():
+        notes.add(
+            "deaths",
+            f"{len(overall)} overall counts, of {overall['deaths'].sum()} deaths, give way to counts by age for "
+            f"{periods} periods, of {deaths} deaths. Set deaths.keep_overall to fit both.",
+            location,
+        )
+
+
 def _terms(
-    rows: pd.DataFrame, threshold_day: pd.Timestamp, first_day: pd.Timestamp
+    rows: pd.DataFrame, threshold_day: pd.Timestamp, first_day: pd.Timestamp, keep_overall: bool, notes: Notes
 ) -> tuple[pd.DataFrame, pd.Timestamp]:
     """Counts by age where there are any, and overall counts on the other days."""
     aged = _from_threshold(rows[rows["by_age"]], threshold_day)
@@ -94,7 +108,10 @@ def _terms(
         overall["start"].fillna(overall["end"]).to_numpy()[:, None],
         overall["end"].to_numpy()[:, None],
     )
-    terms = pd.concat([overall[~((starts <= spans[:, 1]) & (ends >= spans[:, 0])).any(axis=1)], aged])
+    covered = ((starts <= spans[:, 1]) & (ends >= spans[:, 0])).any(axis=1)
+    if covered.any():
+        _note_overlap(overall[covered], aged, keep_overall, notes)
+    terms = pd.concat([overall if keep_overall else overall[~covered], aged])
     return terms.assign(start=terms["start"].fillna(threshold_day).clip(lower=first_day)), covered_from.min()
 
 
@@ -140,7 +157,7 @@ def analyse_deaths(
                 )
             else:
                 first_day = day - settings.lead_days * DAY
-                terms, age_start = _terms(rows, day, first_day)
+                terms, age_start = _terms(rows, day, first_day, settings.keep_overall, notes)
                 observations.append(terms)
                 windows.append(
                     (

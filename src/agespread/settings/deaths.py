@@ -24,6 +24,8 @@ class DeathsSettings(Section):
     """Leave out locations with fewer deaths."""
     need_ages: bool = False
     """Leave out locations with no deaths by age."""
+    keep_overall: bool = False
+    """Fit overall counts even on days with counts by age, for when those are coarse or patchy. Deaths then count twice."""
     pool_irregular: bool = False
     """Pool days of no report with the next report, and a backlog with the days before it."""
     backlog_days: PositiveInt = 28
