@@ -9,6 +9,7 @@ rule deaths:
         **{name: f"{ANALYSIS}/{name}.csv" for name in ("reported_deaths", "observations", "windows")},
     log:
         f"{OUT}/logs/{{variant}}/deaths.log",
+    priority: 3
     localrule: True
     conda:
         CONDA
@@ -26,6 +27,7 @@ rule mobility:
         **{name: f"{ANALYSIS}/{name}.csv" for name in ("mobility", "change_points")},
     log:
         f"{OUT}/logs/{{variant}}/mobility.log",
+    priority: 3
     localrule: True
     conda:
         CONDA
@@ -43,6 +45,7 @@ rule contacts:
         **{name: f"{ANALYSIS}/{name}.csv" for name in ("contacts", "closures", "survey_fit", "survey_slopes")},
     log:
         f"{OUT}/logs/{{variant}}/contacts.log",
+    priority: 3
     localrule: True
     conda:
         CONDA
@@ -61,7 +64,7 @@ rule meta_analysis:
         diagnostics=f"{ANALYSIS}/ifr_diagnostics.csv",
     log:
         f"{OUT}/logs/{{variant}}/meta_analysis.log",
-    priority: 3
+    priority: 4
     conda:
         CONDA
     resources:
@@ -81,6 +84,7 @@ rule ifr_prior:
         ifr_prior=f"{ANALYSIS}/ifr_prior.csv",
     log:
         f"{OUT}/logs/{{variant}}/ifr_prior.log",
+    priority: 3
     localrule: True
     conda:
         CONDA

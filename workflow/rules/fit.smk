@@ -21,6 +21,7 @@ rule model_inputs:
         inputs=f"{FIT}/model_inputs.nc",
     log:
         f"{OUT}/logs/{{variant}}/model_inputs.log",
+    priority: 3
     localrule: True
     conda:
         CONDA

@@ -47,6 +47,7 @@ rule standard_table:
         f"{OUT}/logs/data/{{kind}}.log",
     wildcard_constraints:
         kind="|".join(KINDS),
+    priority: 3
     localrule: True
     conda:
         CONDA
