@@ -20,9 +20,14 @@ parameters {
 transformed parameters {
   vector[dimensions] natural; // main.stan's parameters, end to end
   {
-    vector[dimensions + 1] point
-      = positives_lp(coloured(white, directions, factors, shared_at, centre, root, local_at, local_roots),
-                     time_effect_at, ifr_excess_rate_at[1], time_widths, time_scores, level_weights, excess_width);
+    vector[dimensions] free = coloured(white, directions, factors, shared_at, centre, root, local_at, local_roots);
+    vector[dimensions + 1] point;
+    if (least_level > 0) {
+      point = walk_lp(free, time_effect_at, time_scale_at[1], first_time_effect_sd, least_level);
+    } else {
+      point = positives_lp(free, time_effect_at, time_widths, time_scores, level_weights);
+    }
+    point[ifr_excess_rate_at[1]] = mean_excess_lp(free[ifr_excess_rate_at[1]], excess_width);
     point[unbounded_at] = point[unbounded_at] + slopes * point[positive_at]; // Shear
     point[means_at] = point[means_at] + spread_lp(residual_weights * point[shared_at] - residual_offsets,
                                                   point[mean_scales_at], effect_variances, usual_precision);

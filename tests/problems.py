@@ -83,7 +83,7 @@ def random_draws(inputs, count=5):
     return {name: np.array([draw[name] for draw in draws]) for name in draws[0]}
 
 
-def learned_transport(inputs):
+def learned_transport(inputs, walk=False):
     posterior = Posterior(inputs)
     rough = learn_transport(posterior, [find_mode(posterior)], 1)
     # Points on a curve, so that every layer has something to do.
@@ -92,6 +92,8 @@ def learned_transport(inputs):
     white[:, local[:, :3]] += 0.8 * white[:, local[:, 3:4]] ** 2
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("agespread.inference.transport._MANY_LOCATIONS", 1)
+        patch.setattr("agespread.inference.transport._NEAR_ZERO", np.inf if walk else 0)
         transport = learn_transport(posterior, [rough.to_straight(point) for point in white], 2)
+    assert bool(transport.positives.least_level) == walk
     assert transport.bend.quadratics.any() and len(transport.stretch.factors)
     return posterior, transport

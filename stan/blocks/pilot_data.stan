@@ -30,7 +30,8 @@ vector[stretches] factors;
 vector[size(shared_at)] centre;
 matrix[size(shared_at), size(shared_at)] root;
 array[locations] matrix[locals, locals] local_roots, curvature;
-vector[periods] time_widths, time_scores, level_weights;
+real<lower=0> least_level; // above zero for Walk, and zero for Positives
+vector[least_level > 0 ? 0 : periods] time_widths, time_scores, level_weights;
 real excess_width;
 matrix[unbounded, periods + 1] slopes;
 matrix[2, size(shared_at)] residual_weights;

@@ -35,9 +35,16 @@ vector coloured(vector white, data array[] vector directions, data vector factor
   return result;
 }
 
-/** Positives. The result has one more element: the log of the mean time effect. */
-vector positives_lp(vector point, data array[] int time_at, int rate_at, data vector time_widths,
-                    data vector time_scores, data vector level_weights, real excess_width) {
+/** The mean IFR excess, in Positives and Walk alike. */
+real mean_excess_lp(real free, real excess_width) {
+  real mean_excess = excess_width * log1p_exp(free);
+  target += log(excess_width) + log_inv_logit(free) - 2 * log(mean_excess);
+  return mean_excess;
+}
+
+/** Positives, for the time effects. The result has one more element: the log of their level. */
+vector positives_lp(vector point, data array[] int time_at, data vector time_widths,
+                    data vector time_scores, data vector level_weights) {
   real level = dot_product(level_weights, point[time_at]);
   vector[size(time_at)] shape;
   vector[size(time_at)] log_slope;
@@ -46,14 +53,28 @@ vector positives_lp(vector point, data array[] int time_at, int rate_at, data ve
     shape[n] = quantile_and_slope[1];
     log_slope[n] = quantile_and_slope[2];
   }
-  real mean_excess = excess_width * log1p_exp(point[rate_at]);
-  target += log(excess_width) + log_inv_logit(point[rate_at]) - 2 * log(mean_excess);
   target += sum(log(time_widths) + log_slope + level)
             + log(dot_product(level_weights, shape ./ exp(log_slope)));
   real mean_effect = mean(time_widths .* shape);
   vector[rows(point) + 1] result = append_row(point, level + log(mean_effect));
   result[time_at] = time_widths .* shape / mean_effect;
-  result[rate_at] = mean_excess;
+  return result;
+}
+
+/** Walk, which takes the place of Positives where the data say little of the time effects. */
+vector walk_lp(vector point, data array[] int time_at, int scale_at, real first_width, real least_level) {
+  vector[size(time_at)] effects;
+  real before = 0;
+  for (n in 1 : size(time_at)) {
+    real width = n == 1 ? first_width : exp(point[scale_at]);
+    vector[2] quantile_and_slope = positive_normal(point[time_at[n]], before / width);
+    effects[n] = width * quantile_and_slope[1];
+    before = effects[n];
+    target += log(width) + quantile_and_slope[2];
+  }
+  real level = hypot(mean(effects), least_level);
+  vector[rows(point) + 1] result = append_row(point, log(level));
+  result[time_at] = effects / level;
   return result;
 }
 
@@ -90,14 +111,14 @@ vector bend(vector features, data array[] matrix quadratics) {
 /** Natural. The Jacobians of the rate and the time effects belong to Positives. */
 vector natural_lp(vector point, data array[] int logged_at, data array[] int upswing_at,
                   data array[] int ifr_at, data array[] int time_at, int rate_at, real sharpness) {
-  real log_mean_effect = point[rows(point)];
+  real log_level = point[rows(point)];
   vector[rows(point) - 1] result = head(point, rows(point) - 1);
   result[logged_at] = exp(point[logged_at]);
-  result[upswing_at] = result[upswing_at] * exp(-log_mean_effect);
+  result[upswing_at] = result[upswing_at] * exp(-log_level);
   result[ifr_at] = log_inv_logit(sharpness * point[ifr_at]) / sharpness;
-  result[time_at] = point[time_at] * exp(log_mean_effect);
+  result[time_at] = point[time_at] * exp(log_level);
   result[rate_at] = 1 / point[rate_at];
-  target += sum(point[logged_at]) - size(upswing_at) * log_mean_effect
+  target += sum(point[logged_at]) - size(upswing_at) * log_level
             + sum(log_inv_logit(-sharpness * point[ifr_at]));
   return result;
 }

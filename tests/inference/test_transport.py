@@ -8,9 +8,9 @@ from agespread.inference.transport import Transport
 from agespread.model.priors import full_model
 
 
-@pytest.fixture(scope="module")
-def learned():
-    return learned_transport(random_inputs(0))
+@pytest.fixture(scope="module", params=[False, True], ids=["positives", "walk"])
+def learned(request):
+    return learned_transport(random_inputs(0), walk=request.param)
 
 
 def white_points(posterior):

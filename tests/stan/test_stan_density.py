@@ -90,8 +90,9 @@ def test_the_benchmarks_direct_program_is_the_same_model():
     assert_agree(direct, program("main.stan", model_data(inputs)).log_prob_grad, points)
 
 
-def test_piloted_model():
-    posterior, transport = learned_transport(random_inputs(0, bands=6, **SMALL))
+@pytest.mark.parametrize("walk", [False, True])
+def test_piloted_model(walk):
+    posterior, transport = learned_transport(random_inputs(0, bands=6, **SMALL), walk)
     stan = program("piloted.stan", model_data(posterior.inputs) | pilot_data(Roles(posterior.inputs), transport))
     points = np.random.default_rng(0).normal(0, 0.7, (3, posterior.layout.size))
     assert_agree(stan, pulled_back(transport.layers, posterior), points)

@@ -1,9 +1,9 @@
 """The steps of the change of variables, each with its log Jacobian and the pullback of a gradient.
 
-From the sampler's side they run: Stretch, Whitening, Positives, Shear, Spread, Locals, Bend, Natural. All vectors keep
-the parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are nearly
-straight lines. It holds the time effects over their mean, with the log of that mean as an extra, last element;
-the upswing coefficients times that mean; and the inverse of the IFR excess's rate. See docs/inference.md.
+From the sampler's side they run: Stretch, Whitening, Positives or Walk, Shear, Spread, Locals, Bend, Natural. All
+vectors keep the parameters' layout. Natural takes a *straight* vector, in whose coordinates the posterior's ridges are
+nearly straight lines. It holds the time effects over their level, with the log of that level as an extra, last element;
+the upswing coefficients times that level; and the inverse of the IFR excess's rate. See docs/inference.md.
 """
 
 import math
@@ -66,6 +66,7 @@ class Roles:
         self.local = own.reshape(-1, len(inputs.locations)).T.copy()
         self.shared = np.setdiff1d(np.arange(layout.size), own)
         self.time, self.rate = layout.slices["time_effect"], layout.slices["ifr_excess_rate"].start
+        self.time_scale = layout.slices["time_scale"].start
         self.positive = at("time_effect", "ifr_excess_rate")
         self.scales = at("r0_scale", "eased_scale", "upswing_scale", "ifr_scale")
         in_likelihood = at("log_susceptibility", "log_ifr", "dispersion")
@@ -140,13 +141,42 @@ class Natural:
         return natural, log_jacobian, pullback
 
 
+def relevelled(roles: Roles, straight: np.ndarray, least_level: float) -> np.ndarray:
+    """The same parameters, with the time effects' level at their mean, or smoothly above `least_level`."""
+    factor = np.hypot(straight[roles.time].mean(), least_level * np.exp(-straight[-1]))
+    moved, at = straight.copy(), roles.layout.positions
+    moved[roles.time] /= factor
+    moved[at("upswing", "upswing_mean")] *= factor
+    moved[[*at("upswing_scale"), -1]] += np.log(factor)
+    return moved
+
+
+class MeanExcess:
+    """The mean IFR excess: on a log scale up to `width`, and on its own above it.
+
+    There a log would bend its ridge with the IFR ever more sharply.
+    """
+
+    def __init__(self, free: float, width: np.ndarray) -> None:
+        self._softplus = np.logaddexp(0, free)
+        self._log_slope = np.log(width) + free - self._softplus
+        self.value = width * self._softplus
+        self.log_jacobian = self._log_slope - 2 * np.log(self.value)  # up to the rate, which is its inverse
+
+    def pullback(self, gradient: float) -> float:
+        return np.exp(self._log_slope) * (gradient - 2 / self.value) + np.exp(-self._softplus)
+
+    @staticmethod
+    def free(value: float, width: np.ndarray) -> float:
+        return value / width + np.log(-np.expm1(-value / width))
+
+
 @dataclass
 class Positives:
     """The shared parameters that press against zero: the time effects, and the mean IFR excess.
 
     The time effects' common level is on a log scale. Their proportions are half-normal quantiles, which are
-    straight well above zero and, unlike logs, leave no long tail next to it. The mean excess is on a log scale up to
-    `excess_width` and on its own above it, where a log would bend its ridge with the IFR ever more sharply.
+    straight well above zero and, unlike logs, leave no long tail next to it.
     """
 
     roles: Roles
@@ -154,6 +184,7 @@ class Positives:
     time_scores: np.ndarray
     level_weights: np.ndarray
     excess_width: np.ndarray
+    least_level = 0.0
 
     def __call__(self, free: np.ndarray) -> Step:
         time, rate, weights = self.roles.time, self.roles.rate, self.level_weights
@@ -163,16 +194,15 @@ class Positives:
         mean_effect = effects.sum() / len(effects)
         straight = np.empty(len(free) + 1)
         straight[:-1] = free
-        softplus = np.logaddexp(0, free[rate])
-        straight[rate] = mean_excess = self.excess_width * softplus
-        log_excess_slope = np.log(self.excess_width) + free[rate] - softplus
+        excess = MeanExcess(free[rate], self.excess_width)
+        straight[rate] = excess.value
         straight[time] = relative = effects / mean_effect
         straight[-1] = level + np.log(mean_effect)
         reach = shape.value / shape.slope
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
             result = gradient[:-1].copy()
-            result[rate] = np.exp(log_excess_slope) * (gradient[rate] - 2 / mean_excess) + np.exp(-softplus)
+            result[rate] = excess.pullback(gradient[rate])
             log_pull = relative * (gradient[time] + (gradient[-1] - gradient[time] @ relative) / len(effects))
             bend = shape.log_slope_by_score
             score_pull = log_pull / reach + bend + weights * (1 - reach * bend) / (weights @ reach)
@@ -180,8 +210,7 @@ class Positives:
             return result
 
         log_slopes = np.log(self.time_widths) + shape.log_slope + level
-        of_rate = log_excess_slope - 2 * np.log(mean_excess)
-        return straight, of_rate + log_slopes.sum() + np.log(weights @ reach), pullback
+        return straight, excess.log_jacobian + log_slopes.sum() + np.log(weights @ reach), pullback
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
         def offsets(level: float) -> np.ndarray:
@@ -191,8 +220,60 @@ class Positives:
         level = optimize.brentq(lambda level: self.level_weights @ offsets(level), -30, 30, xtol=1e-14)
         free = straight[:-1].copy()
         free[self.roles.time] = offsets(level) + level
-        softplus = straight[self.roles.rate] / self.excess_width
-        free[self.roles.rate] = softplus + np.log(-np.expm1(-softplus))
+        free[self.roles.rate] = MeanExcess.free(straight[self.roles.rate], self.excess_width)
+        return free
+
+
+@dataclass
+class Walk:
+    """Takes the place of Positives where the data say little of the time effects, so that their scale nears zero.
+
+    Each effect is a quantile of its prior given the one before, which leaves no funnel with that scale. Their level
+    stays above `least_level`, since the data do not see effects below it and the upswing then follows its prior.
+    """
+
+    roles: Roles
+    first_width: np.ndarray
+    least_level: np.ndarray
+    excess_width: np.ndarray
+
+    def _widths(self, point: np.ndarray) -> np.ndarray:
+        widths = np.full(len(point[self.roles.time]), np.exp(point[self.roles.time_scale]))
+        widths[0] = self.first_width
+        return widths
+
+    def __call__(self, free: np.ndarray) -> Step:
+        roles, widths = self.roles, self._widths(free)
+        walk, steps = np.zeros(len(widths) + 1), []
+        for at, score in enumerate(free[roles.time]):
+            steps.append(PositiveNormal(score, walk[at] / widths[at]))
+            walk[at + 1] = widths[at] * steps[at].value
+        mean_effect, excess = walk[1:].mean(), MeanExcess(free[roles.rate], self.excess_width)
+        level = np.hypot(mean_effect, self.least_level)
+        straight = np.append(free, np.log(level))
+        straight[roles.time], straight[roles.rate] = walk[1:] / level, excess.value
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result = gradient[:-1].copy()
+            result[roles.rate] = excess.pullback(gradient[roles.rate])
+            log_level_pull = gradient[-1] - gradient[roles.time] @ straight[roles.time]
+            effects_pull = (gradient[roles.time] + log_level_pull * mean_effect / level / len(widths)) / level
+            for at, step in reversed(list(enumerate(steps))):
+                value_pull = effects_pull[at] * widths[at]
+                result[roles.time.start + at] = value_pull * step.slope + step.log_slope_by_score
+                if at:
+                    centre_pull = value_pull * step.by_centre + step.log_slope_by_centre
+                    effects_pull[at - 1] += centre_pull / widths[at]
+                    result[roles.time_scale] += 1 + value_pull * step.value - centre_pull * walk[at] / widths[at]
+            return result
+
+        return straight, excess.log_jacobian + np.log(widths).sum() + sum(step.log_slope for step in steps), pullback
+
+    def inverse(self, straight: np.ndarray) -> np.ndarray:
+        roles, widths, free = self.roles, self._widths(straight), straight[:-1].copy()
+        walk = np.append(0, straight[roles.time] * np.exp(straight[-1]))
+        free[roles.time] = PositiveNormal.score(walk[1:] / widths, walk[:-1] / widths)
+        free[roles.rate] = MeanExcess.free(straight[roles.rate], self.excess_width)
         return free
 
 

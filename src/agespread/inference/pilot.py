@@ -8,7 +8,7 @@ from scipy import optimize
 
 from agespread.inference.chains import ChainPlan, run_chain, statistic
 from agespread.inference.checkpoints import Arrays, Checkpoints
-from agespread.inference.layers import Natural, Roles, pulled_back
+from agespread.inference.layers import Natural, Roles, pulled_back, relevelled
 from agespread.inference.transport import learn_transport
 from agespread.model.posterior import Posterior
 
@@ -54,12 +54,7 @@ def find_mode(posterior: Posterior) -> np.ndarray:
     bounds = optimize.Bounds(((lowest - start[:-1]) / widths)[free], np.inf)
     options = {"maxiter": 500, "maxcor": 30}
     mode = moved(optimize.minimize(objective, np.zeros(len(free)), jac=True, bounds=bounds, options=options).x)
-    # The same parameters, with time effects whose mean is 1 again.
-    level, at = mode[roles.time].mean(), layout.positions
-    mode[roles.time] /= level
-    mode[at("upswing", "upswing_mean")] *= level
-    mode[[*at("upswing_scale"), -1]] += np.log(level)
-    return mode
+    return relevelled(roles, mode, 0)
 
 
 def run_pilot(posterior: Posterior, seed: int, folder: Path, fingerprint: str, label: str) -> Arrays:

@@ -19,8 +19,10 @@ from agespread.inference.layers import (
     Shear,
     Spread,
     Stretch,
+    Walk,
     Whitening,
     pulled_back,
+    relevelled,
     through,
 )
 from agespread.model.inputs import ModelInputs
@@ -30,6 +32,7 @@ from agespread.model.posterior import Density, Posterior
 _STEP = 1e-6
 _SMOOTHING, _STRETCHES = 6, 10
 _ENOUGH_DRAWS, _MANY_LOCATIONS = 60, 15
+_NEAR_ZERO = 4  # a scale of the time effects, in widths of the first effect's prior
 
 
 @dataclass
@@ -41,7 +44,7 @@ class Transport:
 
     stretch: Stretch
     whitening: Whitening
-    positives: Positives
+    positives: Positives | Walk
     shear: Shear
     spread: Spread
     locals: Locals
@@ -59,7 +62,7 @@ class Transport:
         return through(self.layers[:-1], white)
 
     def to_white(self, straight: np.ndarray) -> np.ndarray:
-        point = straight
+        point = relevelled(self.shear.roles, straight, float(self.positives.least_level))
         for layer in reversed(self._learned):
             point = layer.inverse(point)
         return point
@@ -69,7 +72,8 @@ class Transport:
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
-        kinds: tuple[Any, ...] = (Stretch, Whitening, Positives, Shear, Spread, Locals, Bend)
+        positives = Walk if "least_level" in arrays else Positives
+        kinds: tuple[Any, ...] = (Stretch, Whitening, positives, Shear, Spread, Locals, Bend)
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
@@ -174,13 +178,28 @@ def _learn_spread(locals_: Locals, density: Density, draws: Sequence[np.ndarray]
     return replace(spread, usual_precision=spread.precision(centre)[0])
 
 
-def _learn_positives(roles: Roles, draws: Sequence[np.ndarray]) -> Positives:
+def _least_level(inputs: ModelInputs, roles: Roles, draws: Sequence[np.ndarray]) -> float:
+    """The least mean time effect that the data can see; or zero, if they keep the effects' scale clear of zero."""
+    priors, points = inputs.priors, np.array(draws)
+    lowest_scale = np.exp(np.quantile(points[:, roles.time_scale], 0.05))
+    if len(draws) < _ENOUGH_DRAWS or lowest_scale > _NEAR_ZERO * priors.first_time_effect_sd:
+        return 0
+    return np.std(points[:, roles.means[1]] * points[:, roles.time].mean(axis=1)) / priors.upswing_mean.sd
+
+
+def _learn_positives(
+    inputs: ModelInputs, roles: Roles, draws: Sequence[np.ndarray], least_level: float
+) -> Positives | Walk:
+    excess_width = np.quantile(np.array(draws)[:, roles.rate], 0.9)
+    if not AgeGroups.of(inputs).ifr_excess.any():
+        excess_width *= 1e6  # with no band to act on it has its prior's heavy tail, which needs a log all the way
+    if least_level:
+        return Walk(roles, np.array(inputs.priors.first_time_effect_sd), np.array(least_level), excess_width)
     relative = np.array(draws)[:, roles.time]
     mean = relative.mean(axis=0)
     # A half-normal's scale is 1.66 standard deviations. The floor guards against draws that have hardly moved.
     widths = np.maximum(1.66 * relative.std(axis=0), 0.2 * mean)
     weights = (mean / widths) ** 2
-    excess_width = np.quantile(np.array(draws)[:, roles.rate], 0.9)
     return Positives(roles, widths, PositiveNormal.score(mean / widths, 0.0), weights / weights.sum(), excess_width)
 
 
@@ -217,6 +236,8 @@ def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whiteni
 def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvatures: int) -> Transport:
     """Fit the layers in turn, from the innermost, to straight draws. The curvature is taken at a few of them."""
     roles = Roles(posterior.inputs)
+    least_level = _least_level(posterior.inputs, roles, draws)
+    draws = [relevelled(roles, draw, least_level) for draw in draws]
     natural, bend = Natural(roles), _unbent(posterior.inputs, roles, draws)
     if len(draws) >= _ENOUGH_DRAWS:
         bend = _learn_bend(bend, _learn_locals(posterior, bend, draws, curvatures // 2), draws)
@@ -231,7 +252,7 @@ def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvature
     columns = _curvature(pulled_back(inner, posterior), _spaced(draws, curvatures), roles.unbounded)
     shear = Shear(roles, -_mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
 
-    positives = _learn_positives(roles, draws)
+    positives = _learn_positives(posterior.inputs, roles, draws, least_level)
     draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
     density = pulled_back([positives, shear, *inner], posterior)
     root = _mended(_curvature(density, _spaced(draws, curvatures), roles.shared)[roles.shared], -0.5, 0.25)

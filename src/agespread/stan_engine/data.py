@@ -84,6 +84,6 @@ def pilot_data(roles: Roles, transport: Transport) -> StanData:
         "sharpness": Natural.SHARPNESS,
         "stretches": len(learned["factors"]),
         "features": learned["feature_means"].shape[1],
-        **learned,
+        **{"least_level": 0, "time_widths": [], "time_scores": [], "level_weights": []} | learned,
         "curvature": (learned["curvature"] + learned["curvature"].mT) / 2,  # Stan checks the symmetry
     }
