@@ -168,7 +168,7 @@ class MeanExcess:
 
     @staticmethod
     def free(value: float, width: np.ndarray) -> float:
-        return value / width + np.log(-np.expm1(-value / width))
+        return float(value / width + np.log(-np.expm1(-value / width)))
 
 
 @dataclass

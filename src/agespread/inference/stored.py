@@ -25,7 +25,7 @@ def unconverged_message(where: PathLike, diagnostics: Mapping[str, Any]) -> str:
     return (
         f"THE FIT IN {where} HAS NOT CONVERGED, so no estimates are made from it.\n{problems}"
         "For R-hat or the effective sample size, raise sampling.max_draws: the draws already made are kept.\n"
-        "For divergences, raise sampling.target_accept, to 0.95 or 0.99.\n"
+        "For divergences, raise sampling.target_accept towards 0.99.\n"
         "If one location's parameters are the worst, look at its data with `agespread check`."
     )
 
