@@ -1,5 +1,18 @@
 // The meta-analysis of infection fatality ratios: equations S43 and S44 of Report 32's supplement.
 // The line, the Gaussian process and the row effects are integrated out, which removes their funnels.
+functions {
+  /** The log of a rising factorial, less a constant. */
+  real log_rising(real start, int terms) {
+    return terms == 0 ? 0 : -lbeta(start, terms);
+  }
+
+  /** Stan's own beta_binomial loses every digit as the overdispersion nears zero, and a chain can stick there. */
+  real overdispersed_lpmf(int deaths, int infected, real logit_ifr, real overdispersion) {
+    return log_rising(inv_logit(logit_ifr) / overdispersion, deaths)
+           + log_rising(inv_logit(-logit_ifr) / overdispersion, infected - deaths)
+           - log_rising(1 / overdispersion, infected);
+  }
+}
 data {
   int<lower=1> study_rows;
   vector<lower=0>[study_rows] age;
@@ -27,5 +40,7 @@ model {
   matrix[study_rows, study_rows] covariance
     = add_diag(line + gp_exp_quad_cov(age_step, amplitude, length_scale), square(row_sd));
   logit_ifr ~ multi_normal_cholesky(rep_vector(0, study_rows), cholesky_decompose(covariance)); // S44
-  deaths ~ beta_binomial(infected, inv_logit(logit_ifr) / overdispersion, inv_logit(-logit_ifr) / overdispersion); // S43
+  for (n in 1 : study_rows) {
+    deaths[n] ~ overdispersed(infected[n], logit_ifr[n], overdispersion); // S43
+  }
 }
