@@ -33,6 +33,8 @@ data:
   serosurveys: []
   # An independent source to compare the mobility trends with.
   second_mobility: []
+  # Another survey, used only for the published ratios of report.published.
+  second_lockdown_contacts: []
   # A contact survey made during the epidemic, to compare the fit with.
   observed_contacts: []
   # For simulated data, the true values to draw beside the estimates.

@@ -14,6 +14,7 @@ data:
   school_closures: {source: oxford_policies}
   generation_time: {source: serial_interval}
   ifr_prior: {source: levin_ifr}
+  second_lockdown_contacts: {source: uk_lockdown}
   # The paper's Emodo panel is not public. Google's series has no ages, and is a substitute.
   second_mobility: {source: google_mobility}
   # The paper's second round in New York City is the file's third.

@@ -18,6 +18,7 @@ from agespread.model.preparation import prepare
 from agespread.settings import load_settings
 from agespread.supplement.contacts import contact_tables
 from agespread.supplement.mobility import mobility_tables
+from agespread.supplement.printed import _second_lockdown
 from agespread.workflow import ROOT
 
 SETTINGS = load_settings(yaml.safe_load((ROOT / "config" / "report32.yaml").read_text()))
@@ -143,3 +144,8 @@ def test_infections_deaths_and_likelihood_at_the_fixed_point(tables, fixed_point
         assert epidemic.infections.sum() == pytest.approx(expected["infections"], rel=1e-5, abs=0.05)
         assert epidemic.deaths.sum() == pytest.approx(expected["deaths"], rel=1e-5, abs=0.0005)
     assert likelihood(point)[0] == pytest.approx(fixed_point["log_likelihood"].sum(), rel=1e-5)
+
+
+def test_the_uk_survey_against_the_chinese_one(tables):
+    ours = dict(_second_lockdown(tables["second_lockdown_contacts"], tables["lockdown_contacts"]))
+    assert [round(value, 2) for name, value in ours.items() if "UK to Chinese" in name] == [1.15, 1.82]

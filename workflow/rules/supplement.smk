@@ -197,7 +197,7 @@ rule reproduction:
     input:
         **behind("S13", "table_variants", "table_contact_regression"),
         **behind("table_S8", "table_S9", "table_S10", "table_S13", "table_S14", "table_S15"),
-        **data("lockdown_contacts"),
+        **data("lockdown_contacts", "second_lockdown_contacts"),
         headline=f"{CENTRAL_FIT}/headline.csv",
         published=[str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.report.published] if name],
     output:

@@ -38,6 +38,7 @@ _ANY, _POSITIVE, _FRACTION, _PERCENT = (
 _PAIR = ("age", "contact_age")
 _VISITS = Kind(("location", "date", "age"), {"visits": _POSITIVE}, {"age": "all"})
 _INTERVAL = {"lower": "", "upper": ""}
+_LOCKDOWN = Kind(("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""})
 
 TABLES = {
     "locations": Kind(("location",), {"name": None, "area": _POSITIVE}, {"name": "", "area": ""}),
@@ -57,9 +58,8 @@ TABLES = {
         {"day_type": "all"},
     ),
     "survey_countries": Kind(("country",), {"area": _POSITIVE}),
-    "lockdown_contacts": Kind(
-        ("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""}
-    ),
+    "lockdown_contacts": _LOCKDOWN,
+    "second_lockdown_contacts": _LOCKDOWN,
     "ifr_studies": Kind(
         ("study", "age"),
         {

@@ -162,16 +162,10 @@ def _polymod_countries(sheet: Sheet) -> pd.DataFrame:
     return _renamed(sheet, country="loc", area="land_area").drop_duplicates()
 
 
-@_layout("lockdown_contacts", "age_index age_contact count_pre count_post city")
-def _china_lockdown(sheet: Sheet) -> pd.DataFrame:
-    return _renamed(
-        sheet,
-        setting="city",
-        age="age_index",
-        contact_age="age_contact",
-        before="count_pre",
-        during="count_post",
-    )
+@_layout("lockdown_contacts second_lockdown_contacts", "age_index age_contact count_pre count_post")
+def _imperial_lockdown(sheet: Sheet) -> pd.DataFrame:
+    city = {"setting": "city"} if "city" in sheet.cells else {}
+    return _renamed(sheet, **city, age="age_index", contact_age="age_contact", before="count_pre", during="count_post")
 
 
 @_layout("ifr_prior", "age_cat_label ln_mu ln_sd")

@@ -68,6 +68,8 @@ class DataSettings(Section):
     serosurveys: Files = Field(default=[])
     second_mobility: Files = Field(default=[])
     """An independent source to compare the mobility trends with."""
+    second_lockdown_contacts: Files = Field(default=[])
+    """Another survey, used only for the published ratios of report.published."""
     observed_contacts: Files = Field(default=[])
     """A contact survey made during the epidemic, to compare the fit with."""
 

@@ -9,7 +9,7 @@ from agespread.settings import CENTRAL
 from agespread.supplement.places import Tables
 
 Values = Iterator[tuple[str, float | str]]
-_CHILDREN = Band(0, 14)
+_CHILDREN, _MINORS = Band(0, 14), Band(0, 17)
 
 
 def _upstream(tables: Tables) -> Values:
@@ -36,11 +36,12 @@ def _upstream(tables: Tables) -> Values:
             yield f"last day and participants, {name} survey {number}", f"{row.end:%F} {row.participants:.0f}"
 
 
+def _within(survey: pd.DataFrame, column: str, ages: Band) -> pd.Series:
+    return pd.Series([ages.contains(band) for band in parse_bands(survey[column])], survey.index, dtype=bool)
+
+
 def _lockdown(survey: pd.DataFrame) -> Values:
-    by_child, with_child = (
-        pd.Series([_CHILDREN.contains(band) for band in parse_bands(survey[column])], survey.index, dtype=bool)
-        for column in ("age", "contact_age")
-    )
+    by_child, with_child = (_within(survey, column, _CHILDREN) for column in ("age", "contact_age"))
     kinds = {
         "a child's contacts with children": by_child & with_child,
         "a child's contacts": by_child,
@@ -54,6 +55,24 @@ def _lockdown(survey: pd.DataFrame) -> Values:
     means = survey.groupby(["age", "contact_age"])["during"].transform("mean")[cells.index]
     yield "largest ratio of a city's lockdown contacts to their mean", (cells["during"] / means).max()
     yield "smallest ratio of a city's lockdown contacts to their mean", (cells["during"] / means).min()
+
+
+def _second_lockdown(uk: pd.DataFrame, china: pd.DataFrame) -> Values:
+    """Adults' contacts with children. In the Chinese survey, as in the model, childhood ends at 14."""
+    uk = uk[~_within(uk, "age", _MINORS) & _within(uk, "contact_age", _MINORS)]
+    china = china[~_within(china, "age", _CHILDREN) & _within(china, "contact_age", _CHILDREN)]
+    if uk.empty or china.empty:
+        return
+    each = uk.groupby("age")[["before", "during"]].sum()
+    yield "UK adults' contacts with ages 0-17 in lockdown", each["during"].mean()
+    yield "UK adults' contacts with ages 0-17, lockdown over before", (each["during"] / each["before"]).mean()
+    ratios = [
+        rows["during"].mean()
+        / china[_within(china, "contact_age", Band.parse(ages))].groupby(["setting", "age"])["during"].sum().mean()
+        for ages, rows in uk.groupby("contact_age")
+    ]
+    yield "smallest ratio of UK to Chinese lockdown contacts", min(ratios)
+    yield "largest ratio of UK to Chinese lockdown contacts", max(ratios)
 
 
 def _fitted(tables: Tables) -> Values:
@@ -70,4 +89,5 @@ def _fitted(tables: Tables) -> Values:
 
 
 def printed_values(tables: Tables) -> dict[str, float | str]:
-    return dict([*_upstream(tables), *_lockdown(tables["lockdown_contacts"]), *_fitted(tables)])
+    china, uk = tables["lockdown_contacts"], tables["second_lockdown_contacts"]
+    return dict([*_upstream(tables), *_lockdown(china), *_second_lockdown(uk, china), *_fitted(tables)])
