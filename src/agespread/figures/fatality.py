@@ -14,7 +14,7 @@ def _curves(panel: Axes, table: pd.DataFrame) -> None:
             panel,
             rows["years"],
             rows,
-            style.ORANGE if series == "ready table" else style.GREY,
+            style.ORANGE if series == "given table" else style.GREY,
             str(series).capitalize(),
         )
     panel.set_yscale("log")
@@ -22,7 +22,9 @@ def _curves(panel: Axes, table: pd.DataFrame) -> None:
 
 
 def predictions(table: pd.DataFrame) -> Figure:
-    figure, (left, right) = style.panel_grid(["Against the studies", "Against the ready table"], columns=2, aspect=0.9)
+    figure, (left, right) = style.panel_grid(
+        ["Against the studies", "Against the prior given as a table"], columns=2, aspect=0.9
+    )
     _curves(left, table[table["series"] == "meta-analysis"])
     _curves(right, table)
     floor = table["q2.5"].min() / 2
@@ -35,7 +37,8 @@ def predictions(table: pd.DataFrame) -> Figure:
         }
         some_deaths = rows["median"] > 0
         left.plot(rows["years"][some_deaths], rows["median"][some_deaths], label=study, **look)
-        left.plot(rows["years"][~some_deaths], [floor] * (~some_deaths).sum(), markerfacecolor="none", **look)
+        hollow = look | {"markerfacecolor": "none", "markeredgewidth": 0.8}
+        left.plot(rows["years"][~some_deaths], [floor] * (~some_deaths).sum(), **hollow)
     style.finish(figure, "Age, in years", "Infection fatality ratio")
     style.note(figure, "Open marks along the bottom are groups with no deaths.")
     return figure

@@ -126,7 +126,7 @@ def forecasts(table: pd.DataFrame) -> Figure:
     figure, panels = style.panel_grid([_LABELS[name] for name in quantities], columns=3, aspect=0.9, sharey=False)
     for panel, quantity in zip(panels, quantities, strict=True):
         for index, (scenario, rows) in enumerate(table[table["quantity"] == quantity].groupby("scenario", sort=False)):
-            style.ribbon(panel, rows["date"], rows, style.CATEGORICAL[index % 7], str(scenario))
+            style.ribbon(panel, rows["date"], rows, style.CATEGORICAL[index % 7], str(scenario), alpha=0.1)
         panel.set_ylim(bottom=0)
         style.plain_ticks(panel.yaxis)
         style.date_axis(panel)
@@ -142,6 +142,7 @@ def forecast_excess(table: pd.DataFrame) -> Figure:
         panel.axhline(0, color=style.GREY, linewidth=0.6)
         if rows["median"].max() > 200:
             panel.set_yscale("symlog", linthresh=10)
+            panel.set_ylim(min(1.5 * rows["q2.5"].min(), -1), 1.5 * rows["q97.5"].max())
         style.plain_ticks(panel.yaxis)
         panel.tick_params(axis="x", rotation=90)
     return style.finish(figure, "Age", "Per cent above the unchanged forecast")

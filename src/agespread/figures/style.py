@@ -144,13 +144,19 @@ def years_of(dates: pd.Series) -> str:
 
 def plain_ticks(axis: Any, percent: bool = False) -> None:
     """Numbers written out, on log axes too."""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:.10g}%" if percent else f"{value:,.10g}"))
+
+    def written(value: float, _: int) -> str:
+        return f"{value * (100 if percent else 1):z,.10f}".rstrip("0").rstrip(".") + "%" * percent
+
+    axis.set_major_formatter(FuncFormatter(written))
     axis.set_minor_formatter(NullFormatter())
 
 
-def ribbon(panel: Axes, x: pd.Series, summary: pd.DataFrame, colour: Any, label: str | None = None) -> None:
+def ribbon(
+    panel: Axes, x: pd.Series, summary: pd.DataFrame, colour: Any, label: str | None = None, alpha: float = 0.25
+) -> None:
     """A median line inside its 95% interval."""
-    panel.fill_between(x, summary["q2.5"], summary["q97.5"], color=colour, alpha=0.25, linewidth=0)
+    panel.fill_between(x, summary["q2.5"], summary["q97.5"], color=colour, alpha=alpha, linewidth=0)
     panel.plot(x, summary["median"], color=colour, linewidth=1.1, label=label)
 
 

@@ -25,7 +25,7 @@ def fatality_tables(tables: Tables, excluded: list[str]) -> dict[str, pd.DataFra
     """`predictions` is among the tables only if the prior came from the meta-analysis."""
     analysed, studies, prior = "predictions" in tables, tables["ifr_studies"], tables["prior"]
     studies = studies[analysed & ~studies["study"].isin(excluded)]
-    ready = _quantiles(tables["ifr_prior"], "ready table")
+    ready = _quantiles(tables["ifr_prior"], "given table")
     points = pd.DataFrame({"series": "study", "study": studies["study"], "years": studies["mid_age"]})
     points["median"] = studies["deaths"] / infected(studies)
     return {
