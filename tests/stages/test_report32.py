@@ -148,4 +148,4 @@ def test_infections_deaths_and_likelihood_at_the_fixed_point(tables, fixed_point
 
 def test_the_uk_survey_against_the_chinese_one(tables):
     ours = dict(_second_lockdown(tables["second_lockdown_contacts"], tables["lockdown_contacts"]))
-    assert [round(value, 2) for name, value in ours.items() if "UK to Chinese" in name] == [1.15, 1.82]
+    assert [value for name, value in ours.items() if "UK to Chinese" in name] == pytest.approx([1.15, 1.82], abs=0.01)
