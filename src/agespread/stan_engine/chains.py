@@ -77,13 +77,13 @@ def sample_chain(
                 output_dir=Path(scratch, str(done)),
                 show_progress=False,
             )
-            steps = fit.draws(inc_warmup=not runs)[..., fit.column_names.index("n_leapfrog__")]
+            reported = fit.method_variables()  # with the warm-up's iterations first
             runs.append(
                 {
                     "positions": fit.stan_variable("white"),
                     "parameters": fit.stan_variable("natural"),
-                    **{ours: fit.method_variables()[theirs][:, 0] for theirs, ours in _STATISTICS.items()},
-                    "gradients": (steps + 1).sum(),
+                    **{ours: reported[theirs][-_RUN_DRAWS:, 0] for theirs, ours in _STATISTICS.items()},
+                    "gradients": (reported["n_leapfrog__"] + 1).sum(),
                     "cpu_seconds": np.array(os.times().children_user - before),
                 }
             )
