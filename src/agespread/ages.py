@@ -46,6 +46,15 @@ def parse_bands(labels: Iterable[str]) -> list[Band]:
     return [Band.parse(label) for label in labels]
 
 
+def starting_within(bands: Iterable[Band], ages: Band) -> np.ndarray:
+    """Which bands a prior's or the seeding's age range acts on."""
+    return np.array([ages.lower <= band.lower <= ages.upper for band in bands], dtype=bool)
+
+
+def lying_within(labels: Iterable[str], ages: Band) -> np.ndarray:
+    return np.array([ages.contains(band) for band in parse_bands(labels)], dtype=bool)
+
+
 def overlap(sources: Sequence[Band], targets: Sequence[Band]) -> np.ndarray:
     """The share of each source band (rows) that lies in each target band (columns).
 

@@ -2,10 +2,11 @@
 
 import logging
 from dataclasses import dataclass
+from itertools import compress
 
 import pandas as pd
 
-from agespread.ages import Band, bands_from_edges, parse_bands
+from agespread.ages import Band, bands_from_edges, parse_bands, starting_within
 from agespread.contacts.matrices import ContactsAnalysis, analyse_contacts
 from agespread.deaths.observations import DeathsAnalysis, analyse_deaths
 from agespread.errors import Problems
@@ -49,7 +50,7 @@ def note_misfit_ages(settings: Settings, notes: Notes) -> None:
     }
     for setting, labels in ranges.items():
         for ages in parse_bands(labels):
-            inside = [band for band in bands if ages.lower <= band.lower <= ages.upper]
+            inside = list(compress(bands, starting_within(bands, ages)))
             if not inside:
                 notes.add(setting, f"No band of age_edges starts within {ages.label}, so that effect is not used.")
             elif (used := Band(inside[0].lower, inside[-1].upper)) != ages:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from agespread.ages import Band, parse_bands
+from agespread.ages import Band, parse_bands, starting_within
 from agespread.calendars import DAY
 from agespread.files import PathLike, atomic_path
 from agespread.settings.model import Priors
@@ -66,9 +66,8 @@ class ModelInputs:
 
     def members(self, ranges: list[str]) -> np.ndarray:
         """For each age range (rows), 1 for the bands that start within it."""
-        starts = [Band(band.lower, band.lower) for band in self.bands]
-        inside = [[ages.contains(start) for start in starts] for ages in parse_bands(ranges)]
-        return np.array(inside, dtype=float).reshape(len(ranges), len(starts))
+        inside = [starting_within(self.bands, ages) for ages in parse_bands(ranges)]
+        return np.array(inside, dtype=float).reshape(len(ranges), len(self.bands))
 
     def until(self, date: pd.Timestamp) -> "ModelInputs":
         """The same inputs with every location running to `date`."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from agespread import delays
-from agespread.ages import Band, parse_bands
+from agespread.ages import Band, parse_bands, starting_within
 from agespread.calendars import DAY, DAY_TYPES, monday_of
 from agespread.errors import InputError
 from agespread.mobility.components import log_components
@@ -45,7 +45,7 @@ def generation_weights(settings: Delays, table: pd.DataFrame) -> np.ndarray:
 
 
 def seed_shares(bands: list[Band], ages: str) -> np.ndarray:
-    inside = np.array([len(bands) == 1 or Band.parse(ages).contains(Band(band.lower, band.lower)) for band in bands])
+    inside = starting_within(bands, Band.parse(ages)) | (len(bands) == 1)
     if not inside.any():
         raise InputError(
             f"model.seeding.ages is {ages}, but no band of age_edges starts in that range. Change one of them."

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from agespread.ages import Band, parse_bands
+from agespread.ages import Band, lying_within, parse_bands
 from agespread.contacts.matrices import location_areas
 from agespread.populations import people_in
 from agespread.settings.contacts import ContactsSettings
@@ -42,14 +42,7 @@ def contact_tables(tables: Tables, settings: ContactsSettings) -> dict[str, pd.D
     contacts["average"] = weighted["weekday"] / weighted["people"]
     place = ["location", "name", "people_per_km2"]
 
-    lockdown = tables["lockdown_contacts"]
-
-    def is_child(column: str) -> np.ndarray:
-        return np.array(
-            [Band.parse(settings.child_ages).contains(band) for band in parse_bands(lockdown[column])],
-            dtype=bool,
-        )
-
+    lockdown, children = tables["lockdown_contacts"], Band.parse(settings.child_ages)
     closures = tables["closures"].assign(last_day=tables["windows"]["last_day"].max())
     return {
         "S19": tables["contact_survey"][["country", "day_type", *PAIR, "contacts"]],
@@ -58,10 +51,10 @@ def contact_tables(tables: Tables, settings: ContactsSettings) -> dict[str, pd.D
         "S22": contacts[place + PAIR].assign(contacts=contacts["weekday"] - contacts["average"]),
         "S23": contacts.groupby([*place, "age"], sort=False, dropna=False)[["weekday", "average"]].sum().reset_index(),
         "S24": contacts[place + PAIR].assign(contacts=contacts["weekend"] - contacts["weekday"]),
-        "S26": lockdown[is_child("contact_age")]
+        "S26": lockdown[lying_within(lockdown["contact_age"], children)]
         .groupby(["setting", "age"], as_index=False)[["before", "during"]]
         .sum(min_count=1),
-        "S27": lockdown[is_child("age")]
+        "S27": lockdown[lying_within(lockdown["age"], children)]
         .groupby(["setting", "contact_age"], as_index=False)[["before", "during"]]
         .mean()
         .rename(columns={"contact_age": "age"}),

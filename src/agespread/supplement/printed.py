@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from agespread.ages import Band, parse_bands
+from agespread.ages import Band, lying_within
 from agespread.settings import CENTRAL
 from agespread.supplement.places import Tables
 
@@ -36,12 +36,8 @@ def _upstream(tables: Tables) -> Values:
             yield f"last day and participants, {name} survey {number}", f"{row.end:%F} {row.participants:.0f}"
 
 
-def _within(survey: pd.DataFrame, column: str, ages: Band) -> pd.Series:
-    return pd.Series([ages.contains(band) for band in parse_bands(survey[column])], survey.index, dtype=bool)
-
-
 def _lockdown(survey: pd.DataFrame) -> Values:
-    by_child, with_child = (_within(survey, column, _CHILDREN) for column in ("age", "contact_age"))
+    by_child, with_child = (lying_within(survey[column], _CHILDREN) for column in ("age", "contact_age"))
     kinds = {
         "a child's contacts with children": by_child & with_child,
         "a child's contacts": by_child,
@@ -59,8 +55,8 @@ def _lockdown(survey: pd.DataFrame) -> Values:
 
 def _second_lockdown(uk: pd.DataFrame, china: pd.DataFrame) -> Values:
     """Adults' contacts with children. In the Chinese survey, as in the model, childhood ends at 14."""
-    uk = uk[~_within(uk, "age", _MINORS) & _within(uk, "contact_age", _MINORS)]
-    china = china[~_within(china, "age", _CHILDREN) & _within(china, "contact_age", _CHILDREN)]
+    uk = uk[~lying_within(uk["age"], _MINORS) & lying_within(uk["contact_age"], _MINORS)]
+    china = china[~lying_within(china["age"], _CHILDREN) & lying_within(china["contact_age"], _CHILDREN)]
     if uk.empty or china.empty:
         return
     each = uk.groupby("age")[["before", "during"]].sum()
@@ -68,7 +64,7 @@ def _second_lockdown(uk: pd.DataFrame, china: pd.DataFrame) -> Values:
     yield "UK adults' contacts with ages 0-17, lockdown over before", (each["during"] / each["before"]).mean()
     ratios = [
         rows["during"].mean()
-        / china[_within(china, "contact_age", Band.parse(ages))].groupby(["setting", "age"])["during"].sum().mean()
+        / china[lying_within(china["contact_age"], Band.parse(ages))].groupby(["setting", "age"])["during"].sum().mean()
         for ages, rows in uk.groupby("contact_age")
     ]
     yield "smallest ratio of UK to Chinese lockdown contacts", min(ratios)
