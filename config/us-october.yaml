@@ -9,7 +9,8 @@ data:
   # The source ends on 5 August, so schools are taken as still shut. Some had reopened by October.
   school_closures: {source: oxford_policies}
 
-deaths: {end: 2020-10-29, need_ages: true, min_deaths: 300}
+# New Hampshire's posterior has two modes, between which the sampler seldom moves; see docs/data.md.
+deaths: {end: 2020-10-29, need_ages: true, min_deaths: 300, exclude: [NH]}
 mobility: {start: 2020-02-03, end: 2020-10-28}
 contacts:
   areas: {NYC: 784}
