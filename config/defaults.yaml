@@ -1,6 +1,9 @@
 # Every setting with its default, for reference: the workflow does not read this file.
 # Put only what differs in your own config. Written by `python -m agespread.settings.reference`.
 
+# What the run makes. A companion analysis has settings of its own, listed in config/defaults/.
+analysis: main
+
 # The folder under results/. Left out, it is the name of the config file.
 name: example
 
@@ -94,6 +97,8 @@ contacts:
   areas: {}
   # By location, in place of the start of its first closure.
   schools_closed_from: {}
+  # Later closures and reopenings are ignored.
+  end: null
 
 fatality:
   # From the studies in data.ifr_studies, or as given in data.ifr_prior.
@@ -192,6 +197,16 @@ report:
   children_date: null
   # The published values that reproduction.csv sets beside ours.
   published: null
+
+calibration: {replicates: 100, control: {replicates: 20, model: {delays: {onset_to_death: {mean: 11}}}}}
+
+backtest:
+  # The last day that each refit sees.
+  origins: []
+  # How far ahead it forecasts.
+  weeks: 4
+  # A config of the `states` analysis, to score that model too.
+  states: null
 
 # Further fits by name, each a block laid over deaths, mobility, contacts, fatality, model and sampling.
 variants: {}

@@ -26,6 +26,7 @@ dependencies:
       - cycler==0.12.1
       - docutils==0.22.4
       - dpath==2.2.0
+      - emcee==3.1.6
       - et-xmlfile==2.0.0
       - etuples==0.3.10
       - fastjsonschema==2.22.3
@@ -74,6 +75,7 @@ dependencies:
       - pymc==5.28.5
       - pyparsing==3.3.3
       - pyreadline3==3.5.6 ; sys_platform == 'win32'
+      - pyshp==3.2.0
       - pytensor==2.38.2
       - python-dateutil==4.0.0
       - pyyaml==6.0.5
@@ -84,6 +86,7 @@ dependencies:
       - rpds-py==2026.9.1
       - scipy==1.17.1 ; python_full_version < '3.12'
       - scipy==1.18.1 ; python_full_version >= '3.12'
+      - scoringrules==0.10.0
       - seaborn==0.13.2
       - setuptools==84.2.1
       - smart-open==7.7.1

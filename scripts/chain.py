@@ -1,8 +1,8 @@
 from pathlib import Path
+from pkgutil import resolve_name
 
 from agespread.jobs import job
 from agespread.inference.checkpoints import load_arrays, save_arrays
-from agespread.model.inputs import ModelInputs
 
 if snakemake.params.stan:
     from agespread.stan_engine.chains import sample_chain
@@ -12,7 +12,7 @@ else:
 with job(snakemake):
     number = int(snakemake.wildcards.chain)
     chain = sample_chain(
-        ModelInputs.load(snakemake.input.inputs),
+        resolve_name(snakemake.params.model).load(snakemake.input.inputs),
         load_arrays(snakemake.input.pilot),
         Path(snakemake.input.pilot).parent / "checkpoints" / f"{'stan' if snakemake.params.stan else 'chain'}{number}",
         f"{snakemake.wildcards.variant} chain {number}",

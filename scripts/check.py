@@ -1,7 +1,5 @@
 import logging
 
-import pandas as pd
-
 from agespread.jobs import job, write_outputs
 from agespread.checking import check_project
 from agespread.settings import Settings
@@ -9,12 +7,7 @@ from agespread.settings import Settings
 with job(snakemake):
     checked = check_project(Settings(**snakemake.params.settings))
     project = checked.project
-    records = {
-        "changes": project.notes.table(),
-        "sources": pd.DataFrame(project.origins),
-        "as_read": checked.as_read(),
-    }
-    write_outputs(snakemake, records)
+    write_outputs(snakemake, project.records() | {"as_read": checked.as_read()})
     logging.getLogger("agespread").info(
         "Locations to fit: %d. %d notes on the data are in %s.",
         len(checked.deaths.windows),

@@ -5,13 +5,14 @@ from agespread.jobs import job
 from agespread.files import atomic_path, write_table
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.diagnosis import by_parameter, diagnose
-from agespread.model.inputs import ModelInputs
+from agespread.layout import ParameterLayout
 from agespread.settings.sampling import Targets
 
 with job(snakemake):
     chains = [load_arrays(path) for path in snakemake.input.chains]
-    table = by_parameter(ModelInputs.load(snakemake.input.inputs), chains)
-    diagnostics = diagnose(table, load_arrays(snakemake.input.pilot), chains, Targets(**snakemake.params.targets))
+    pilot = load_arrays(snakemake.input.pilot)
+    table = by_parameter(ParameterLayout.from_json(pilot["layout"]), chains)
+    diagnostics = diagnose(table, pilot, chains, Targets(**snakemake.params.targets))
     write_table(table, snakemake.output.parameters, digits=6)
     with atomic_path(snakemake.output.diagnostics) as temporary:
         temporary.write_text(json.dumps(diagnostics, indent=2) + "\n")

@@ -3,18 +3,22 @@ import logging
 import shutil
 from pathlib import Path
 
+import xarray as xr
+
 from agespread.jobs import job
 from agespread.files import sha256
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.stored import save_fit, unconverged_message
-from agespread.model.inputs import ModelInputs
+from agespread.layout import ParameterLayout
 
 with job(snakemake):
     diagnosis, parameters, *chains = Path(snakemake.input.last_round).read_text().splitlines()
     diagnostics = json.loads(Path(diagnosis).read_text())
     save_fit(
         snakemake.output.posterior,
-        ModelInputs.load(snakemake.input.inputs),
+        snakemake.params.model,
+        ParameterLayout.from_json(load_arrays(snakemake.input.pilot)["layout"]),
+        xr.load_dataset(snakemake.input.inputs, engine="h5netcdf"),
         [load_arrays(path) for path in chains],
         snakemake.params.settings,
         {Path(path).name: sha256(path) for path in snakemake.input.tables},

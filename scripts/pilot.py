@@ -1,13 +1,13 @@
 from pathlib import Path
+from pkgutil import resolve_name
 
 from agespread.jobs import job
 from agespread.inference.checkpoints import save_arrays
 from agespread.inference.sampling import sample_pilot
-from agespread.model.inputs import ModelInputs
 
 with job(snakemake):
     pilot = sample_pilot(
-        ModelInputs.load(snakemake.input.inputs),
+        resolve_name(snakemake.params.model).load(snakemake.input.inputs),
         Path(snakemake.output.pilot).parent / "checkpoints" / "pilot",
         f"{snakemake.wildcards.variant} pilot",
         threads=snakemake.threads,

@@ -3,14 +3,15 @@ import logging
 from pathlib import Path
 
 from agespread.jobs import input_tables, job
+from agespread.analyses import settings_type
 from agespread.files import atomic_path
 from agespread.report.page import render_report
-from agespread.settings import Settings
 
 with job(snakemake):
     page = Path(snakemake.output.page)
     diagnostics = {path.parent.name: json.loads(path.read_text()) for path in map(Path, snakemake.input.diagnostics)}
-    text = render_report(Settings(**snakemake.params.settings), input_tables(snakemake), diagnostics, page.parent)
+    settings = settings_type(snakemake.params.settings["analysis"])(**snakemake.params.settings)
+    text = render_report(settings, input_tables(snakemake), diagnostics, page.parent)
     with atomic_path(page) as temporary:
         temporary.write_text(text, encoding="utf-8")
     logging.getLogger("agespread").info("\nThe report is in %s\n", page)

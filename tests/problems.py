@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from agespread.ages import bands_from_edges
-from agespread.inference.pilot import find_mode
+from agespread.inference.renewal import find_mode
 from agespread.inference.transport import learn_transport
 from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import Layout

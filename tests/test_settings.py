@@ -4,7 +4,7 @@ import yaml
 from agespread.errors import InputError
 from agespread.settings import Settings, load_settings
 from agespread.settings.reference import reference_files
-from agespread.workflow import ROOT
+from agespread.workflow import ROOT, settings_of_run
 
 
 def test_the_reference_files_are_current():
@@ -18,7 +18,8 @@ def test_the_defaults_file_holds_the_defaults():
 
 @pytest.mark.parametrize("path", sorted((ROOT / "config").glob("*.yaml")), ids=lambda path: path.name)
 def test_shipped_configs_are_valid(path):
-    assert isinstance(load_settings(yaml.safe_load(path.read_text())), Settings)
+    config = yaml.safe_load(path.read_text())
+    assert settings_of_run(config, [path]).analysis == config.get("analysis", "main")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Item(NamedTuple):
     name: str
     drawn_by: str = ""
-    """The module and function under `figures`; empty for a table."""
+    """The module and function in the catalogue's package; empty for a table."""
     needs: str = ""
     """What is missing if there is nothing to show."""
 
@@ -30,6 +30,25 @@ class Section(NamedTuple):
     items: tuple[Item, ...]
 
 
+class Catalogue(NamedTuple):
+    sections: tuple[Section, ...]
+    findings: str
+    """The function that puts the results into words."""
+    caveat: str
+    package: str = "agespread.figures"
+    captions: str = "."
+    """The folder under workflow/report."""
+
+    @property
+    def items(self) -> list[Item]:
+        return [item for section in self.sections for item in section.items]
+
+    @property
+    def figures(self) -> dict[str, Item]:
+        return {item.name: item for item in self.items if item.drawn_by}
+
+
+CHANGES = Item("changes", needs="repairs; none was made")
 _SURVEY = "a contact survey; this run was given its matrices ready-made"
 _LOCKDOWN = "school closures and a lockdown survey"
 _META = "the meta-analysis; this run takes its fatality prior from a table"
@@ -38,7 +57,7 @@ _SERO = "data.serosurveys, within the fitted places and days"
 _FATALITY = "a variant that changes only the fatality prior"
 _CONTACTS = "a variant that changes only the contacts"
 
-SECTIONS = (
+_MAIN = (
     Section(
         "results",
         "Main results",
@@ -51,6 +70,18 @@ SECTIONS = (
             Item("forecasts", "results.forecasts"),
             Item("forecast_excess", "results.forecast_excess", "what-ifs under scenarios.what_ifs"),
             Item("forecast_summary"),
+        ),
+    ),
+    Section(
+        "checks",
+        "Checks of the fit",
+        (
+            Item("misfits", needs="a place that fits badly; none does"),
+            Item("predictive_coverage", "checks.coverage"),
+            Item("residuals_over_time", "checks.over_time"),
+            Item("residuals_by_weekday", "checks.by_weekday", "daily counts"),
+            Item("prior_and_posterior", "checks.prior_and_posterior"),
+            Item("prior_sensitivity"),
         ),
     ),
     Section(
@@ -117,7 +148,53 @@ SECTIONS = (
     Section(
         "data",
         "The data as read",
-        (Item("data_as_read", "inputs.as_read"), Item("changes", needs="repairs; none was made")),
+        (Item("data_as_read", "inputs.as_read"), CHANGES),
     ),
 )
-FIGURES = {item.name: item for section in SECTIONS for item in section.items if item.drawn_by}
+MAIN = Catalogue(
+    _MAIN,
+    "agespread.report.findings:findings",
+    "Values are posterior medians. Intervals hold only if the model does: it assumes lasting immunity, fatality ratios "
+    "that do not change over time, and contacts that follow mobility.",
+)
+CALIBRATION = Catalogue(
+    (
+        Section(
+            "calibration",
+            "Recovering known values",
+            (
+                Item("ranks", "calibration.ranks"),
+                Item("interval_coverage", "calibration.coverage"),
+                Item("calibration"),
+                Item("replicates"),
+            ),
+        ),
+        Section(
+            "control", "With a wrong likelihood", (Item("control_ranks", "calibration.ranks", "calibration.control"),)
+        ),
+    ),
+    "agespread.report.trust:calibration_findings",
+    "The deaths are simulated from the model itself. This checks the computation, not whether the model suits real data.",
+    captions="calibration",
+)
+BACKTEST = Catalogue(
+    (
+        Section(
+            "scores",
+            "Forecasts against outcomes",
+            (
+                Item("scores"),
+                Item("forecasts_and_outcomes", "backtest.over_outcomes"),
+                Item("forecasts_by_location", "backtest.over_outcomes"),
+                Item("scores_by_origin"),
+                Item("scores_by_location"),
+                Item("scores_by_age", needs=_AGES),
+                CHANGES,
+            ),
+        ),
+    ),
+    "agespread.report.trust:backtest_findings",
+    "Each fit saw nothing dated after its origin. But the data are the series as later revised, not those known at the "
+    "time, and the priors were not dated. Both flatter the forecasts.",
+    captions="backtest",
+)

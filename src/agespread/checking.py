@@ -1,6 +1,5 @@
 """Checking a whole project before anything long is run."""
 
-import logging
 from dataclasses import dataclass
 from itertools import compress
 
@@ -16,9 +15,6 @@ from agespread.model.preparation import generation_weights, seed_shares
 from agespread.notes import Notes
 from agespread.reading.project import Project, read_project
 from agespread.settings import Settings
-from agespread.settings.data import KINDS
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -67,10 +63,8 @@ def note_misfit_ages(settings: Settings, notes: Notes) -> None:
 
 def check_project(settings: Settings) -> CheckedProject:
     """Read every table and run the quick stages. One error lists all the faults found."""
-    project = read_project({kind: settings.data.files_of(kind) for kind in KINDS})
-    for origin in project.origins:
-        if "non-commercial" in origin["licence"]:
-            logger.warning("Terms of %s. %s.", origin["file"], origin["licence"])
+    project = read_project(settings.data.by_kind())
+    project.warn_of_terms()
     problems, bands = Problems(), settings.bands
     tables, notes = project.tables, project.notes
     with problems.gathered():

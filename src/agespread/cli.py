@@ -8,7 +8,7 @@ import sys
 from importlib.metadata import version
 
 from agespread.errors import InputError
-from agespread.settings.data import KINDS
+from agespread.reading.kinds import TABLES
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     init.add_argument("folder", metavar="DIR")
 
     read = commands.add_parser("read", help="print a table as it is understood")
-    read.add_argument("kind", metavar="KIND", choices=KINDS, help=", ".join(KINDS))
+    read.add_argument("kind", metavar="KIND", choices=TABLES, help=", ".join(TABLES))
     read.add_argument("file", metavar="FILE")
     order = read.add_mutually_exclusive_group()
     order.add_argument("--day-first", action="store_const", const=True, help="01/02/2020 is 1 February")

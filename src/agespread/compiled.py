@@ -3,6 +3,7 @@
 import ast
 import hashlib
 import os
+import resource
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +29,8 @@ def code_fingerprint(*patterns: str, skip: tuple[str, ...] = ()) -> str:
 
 def sampler_fingerprint() -> str:
     """Changes whenever the code that makes the draws does."""
-    return code_fingerprint("model/*.py", "inference/*.py", skip=("forward", "preparation", "diagnosis", "stored"))
+    skip = ("forward", "preparation", "diagnosis", "rounds", "stored", "ensembles")
+    return code_fingerprint("layout.py", "model/*.py", "inference/*.py", skip=skip)
 
 
 @cache
@@ -60,3 +62,7 @@ def compiling() -> Iterator[None]:
     _folder().mkdir(parents=True, exist_ok=True)
     with FileLock(_folder() / "lock"):
         yield
+
+
+def peak_memory_mb() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

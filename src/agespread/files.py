@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -21,17 +22,22 @@ DATE_COLUMNS = (
     "likelihood_start",
     "age_start",
     "last_day",
+    "origin_date",
+    "target_end_date",
 )
 TEXT_COLUMNS = (
     "location",
     "name",
     "age",
     "contact_age",
+    "age_group",
     "variant",
     "scenario",
     "country",
     "setting",
     "study",
+    "region",
+    "measure",
 )
 # A spreadsheet runs a cell that starts like a formula. A leading apostrophe keeps it text.
 _FORMULA = r"'*(?:[=@\t\r]|[+-](?![\d.]+(?:e[+-]?\d+)?$))"
@@ -50,6 +56,12 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         temporary.replace(target)
     finally:
         temporary.unlink(missing_ok=True)
+
+
+def save_dataset(data: Any, path: PathLike) -> None:
+    """An xarray Dataset or DataTree."""
+    with atomic_path(path) as temporary:
+        temporary.write_bytes(data.to_netcdf(engine="h5netcdf"))
 
 
 def sha256(path: PathLike) -> str:

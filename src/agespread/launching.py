@@ -7,15 +7,15 @@ import subprocess
 from pathlib import Path
 
 from agespread.errors import InputError
-from agespread.settings.data import KINDS, DataSettings
+from agespread.settings.data import DataSection
 from agespread.workflow import SIMULATED
 
 
-def check_files_exist(data: DataSettings) -> None:
+def check_files_exist(data: DataSection) -> None:
     missing = [
         f"data.{kind} names {entry.file}, which does not exist. Paths start from the working folder, {Path.cwd()}."
-        for kind in KINDS
-        for entry in data.files_of(kind)
+        for kind, files in data.by_kind().items()
+        for entry in files
         if entry.file and not entry.file.startswith(SIMULATED) and not Path(entry.file).expanduser().is_file()
     ]
     if missing:

@@ -9,8 +9,11 @@ from typing import Any
 import platformdirs
 import yaml
 
+from agespread.analyses import settings_type
+from agespread.catalogue import CHANGES, Catalogue
+from agespread.errors import InputError
 from agespread.settings import CENTRAL, Settings, load_settings
-from agespread.settings.run import lay_over
+from agespread.settings.merging import lay_over
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the workflow inside the package; a checkout has it at the top.
@@ -19,19 +22,42 @@ SIMULATED = "results/example/simulated"
 PROJECT_CONFIG = "config.yaml"
 
 
-def settings_of_run(config: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
+def settings_of_run(config: Mapping[str, Any], files: Sequence[str | Path]) -> Any:
     """A run is named after its last config file. With no file and no data, it is the example."""
     if files:
         base = {"name": re.sub(r"[^A-Za-z0-9_.-]+", "-", Path(files[-1]).stem).lstrip("_.-") or "run"}
     else:
         base = {} if "data" in config else yaml.safe_load((ROOT / "config" / "example.yaml").read_text())
-    return load_settings(lay_over(base, config), " and ".join(map(str, files)) or "the settings")
+    return load_settings(
+        lay_over(base, config), " and ".join(map(str, files)) or "the settings", settings_type(config.get("analysis"))
+    )
+
+
+def config_file(name: str, setting: str) -> Path:
+    """In the working folder, or else among the workflow's own."""
+    if found := [path for path in (Path(name), ROOT / name) if path.is_file()]:
+        return found[0]
+    raise InputError(f"{setting} names {name}, which does not exist. Paths start from the working folder.")
+
+
+def settings_of_file(path: Path) -> Any:
+    try:
+        config = yaml.safe_load(path.read_bytes())
+    except (yaml.YAMLError, ValueError) as error:
+        raise InputError(f"{path} is not valid YAML: {error}") from None
+    if not isinstance(config, dict):
+        raise InputError(f"{path} holds no settings. `agespread init DIR` writes an example.")
+    return settings_of_run(config, [path])
 
 
 def stage_owner(variants: dict[str, Settings], variant: str, sections: tuple[str, ...]) -> str:
     """The variant whose outputs serve this one at a stage that reads only `sections` of the settings."""
     same = all(getattr(variants[variant], key) == getattr(variants[CENTRAL], key) for key in sections)
     return CENTRAL if same else variant
+
+
+def caption_file(catalogue: Catalogue, key: str) -> Path:
+    return ROOT / "workflow" / "report" / ("." if key == CHANGES.key else catalogue.captions) / f"{key}.rst"
 
 
 def cache_folder() -> Path:

@@ -102,8 +102,17 @@ def independent_chains():
 
 
 def stored(folder, made):
-    diagnostics = diagnose(by_parameter(INPUTS, made), COSTS, made, Targets())
-    save_fit(folder / "posterior.nc", INPUTS, made, {"seed": 1}, {"deaths.csv": "abc"}, diagnostics)
+    diagnostics = diagnose(by_parameter(Layout(INPUTS), made), COSTS, made, Targets())
+    save_fit(
+        folder / "posterior.nc",
+        "renewal",
+        Layout(INPUTS),
+        INPUTS.to_dataset(),
+        made,
+        {"seed": 1},
+        {"deaths.csv": "abc"},
+        diagnostics,
+    )
     return diagnostics
 
 

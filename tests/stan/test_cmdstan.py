@@ -6,6 +6,7 @@ from problems import learned_transport, random_inputs
 
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.layers import pulled_back, through
+from agespread.inference.renewal import Renewal
 from agespread.stan_engine.chains import sample_chain
 
 pytestmark = pytest.mark.cmdstan
@@ -17,7 +18,7 @@ def test_a_stopped_chain_resumes_and_its_draws_have_pymcs_density(tmp_path):
 
     def sample(folder, draws):
         settings = {"chain": 1, "seed": 1, "warmup": 20, "target_accept": 0.6, "threads": 1}
-        return sample_chain(posterior.inputs, pilot, tmp_path / folder, "test", draws=draws, **settings)
+        return sample_chain(Renewal(posterior.inputs), pilot, tmp_path / folder, "test", draws=draws, **settings)
 
     whole = sample("whole", 70)
     assert (sample("stopped", 30)["parameters"] == whole["parameters"][:30]).all()

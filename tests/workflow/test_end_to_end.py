@@ -14,7 +14,7 @@ import xarray as xr
 from workflows import FIT, draws, planned, run, start, stop, wait_for, write_config
 
 import agespread
-from agespread.catalogue import FIGURES
+from agespread.catalogue import MAIN
 from agespread.files import read_table
 from agespread.workflow import ROOT, SIMULATED
 
@@ -47,7 +47,7 @@ def test_the_promised_files_and_columns(finished):
     assert not estimates.isna().any(axis=None)
     assert set(estimates["location"]) == {"AVE", "BRA", "COR", "DUN", "all"}
     assert "deaths.csv" in json.loads(draws(finished).attrs["input_checksums"])
-    for name in FIGURES:
+    for name in MAIN.figures:
         assert (finished / f"results/small/figures/{name}.pdf").read_bytes().startswith(b"%PDF")
 
 

@@ -1,5 +1,5 @@
 # Needs the standard tables. Makes analysis/<variant>/: cleaned deaths, mobility trends, contacts and the IFR prior.
-# A variant that changes nothing at a stage uses the central one's files.
+# From those it makes fits/<variant>/model_inputs.nc. A variant that changes nothing at a stage uses the central one's files.
 
 
 rule deaths:
@@ -92,3 +92,32 @@ rule ifr_prior:
         age_edges=SETTINGS.age_edges,
     script:
         "../../scripts/ifr_prior.py"
+
+
+rule model_inputs:
+    input:
+        population=f"{OUT}/data/population.csv",
+        generation_time=f"{OUT}/data/generation_time.csv",
+        observations=analysis("observations.csv", "deaths"),
+        windows=analysis("windows.csv", "deaths"),
+        mobility=analysis("mobility.csv", "mobility"),
+        change_points=analysis("change_points.csv", "mobility"),
+        contacts=analysis("contacts.csv", "contacts"),
+        closures=analysis("closures.csv", "contacts"),
+        ifr_prior=analysis("ifr_prior.csv", "fatality"),
+    output:
+        inputs=f"{FIT}/model_inputs.nc",
+    log:
+        f"{OUT}/logs/{{variant}}/model_inputs.log",
+    wildcard_constraints:
+        variant=one_of(VARIANTS),
+    priority: 3
+    localrule: True
+    conda:
+        CONDA
+    params:
+        model=section("model"),
+        age_edges=SETTINGS.age_edges,
+        child_ages=child_ages,
+    script:
+        "../../scripts/model_inputs.py"

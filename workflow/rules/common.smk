@@ -6,12 +6,15 @@ import sys
 from contextlib import contextmanager
 from pathlib import Path
 
+from agespread.analyses import catalogue_of
 from agespread.compiled import cache_environment
 from agespread.errors import InputError
 from agespread.launching import check_files_exist, check_slurm_status_command, clear_stale_locks
 from agespread.settings import CENTRAL
+from agespread.settings.base import COMPANIONS
 from agespread.stan_engine.programs import find_cmdstan, programs_fingerprint
-from agespread.workflow import PACKAGE, ROOT, SIMULATED, settings_of_run, stage_owner
+from agespread.workflow import PACKAGE, ROOT, SIMULATED, caption_file, config_file
+from agespread.workflow import settings_of_file, settings_of_run, stage_owner
 
 
 @contextmanager
@@ -28,7 +31,7 @@ def checked_settings():
     settings = settings_of_run(config, workflow.overwrite_configfiles or workflow.configfiles)
     if workflow.is_main_process:
         check_files_exist(settings.data)
-        if settings.engine == "stan":
+        if getattr(settings, "engine", None) == "stan":
             find_cmdstan()
         clear_stale_locks(settings.name)
     return settings
@@ -38,16 +41,59 @@ def checked_settings():
 os.environ.update(cache_environment())
 
 SETTINGS = checked_settings()
-VARIANTS = {name: SETTINGS.variant(name) for name in [CENTRAL, *SETTINGS.variants]}
+VARIANTS = SETTINGS.fits()
+CATALOGUE = catalogue_of(SETTINGS.analysis)
 OUT = f"results/{SETTINGS.name}"
 CONDA = str(ROOT / "envs" / "environment.yaml")
 ANALYSIS = f"{OUT}/analysis/{{variant}}"
-STAN = SETTINGS.engine == "stan" and programs_fingerprint()
+FIT = f"{OUT}/fits/{{variant}}"
+STAN = getattr(SETTINGS, "engine", None) == "stan" and programs_fingerprint()
 SAMPLING_MB = 5000 if STAN else 1500  # the first job compiles the C++
 
 
 wildcard_constraints:
-    variant="|".join(map(re.escape, VARIANTS)),
+    variant=r"[^/]+",
+
+
+def one_of(names):
+    return "|".join(map(re.escape, names)) or "none"
+
+
+def growing(amount):
+    """A resource that doubles with each retry."""
+    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+
+def behind(*keys):
+    """The CSV files of figures, and of tables, whose keys start with `table_`."""
+    return {
+        key: f"{OUT}/{'tables' if key.startswith('table_') else 'figures'}/{key.removeprefix('table_')}.csv"
+        for key in keys
+    }
+
+
+def files_of(items):
+    suffixes = {"figure": ("csv", "png", "pdf"), "table": ("csv",)}
+    return [f"{OUT}/{item.kind}s/{item.name}.{suffix}" for item in items for suffix in suffixes[item.kind]]
+
+
+def drawing_code(module):
+    """Inputs of a figure, so that restyling it draws it again."""
+    folder = PACKAGE.joinpath(*CATALOGUE.package.split(".")[1:])
+    return [str(folder / f"{module}.py"), *(str(PACKAGE / "figures" / f"{name}.py") for name in ("style", "saving"))]
+
+
+def given_files(data):
+    return [str(Path(entry.file).expanduser()) for files in data.by_kind().values() for entry in files if entry.file]
+
+
+def published_file():
+    return [str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.published()] if name]
+
+
+def settings_part(*keys, of=SETTINGS):
+    """A parameter holding some of the settings, so that only they trigger a rerun."""
+    return of.model_dump(mode="json", include={"analysis", *keys})
 
 
 def section(key):
@@ -75,9 +121,9 @@ def central(*names):
     return {name: f"{OUT}/analysis/{CENTRAL}/{name}.csv" for name in names}
 
 
-def growing(amount):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+def child_ages(wildcards):
+    contacts = VARIANTS[wildcards.variant].contacts
+    return None if contacts.children == "mobility" else contacts.child_ages
 
 
 def ifr_prior_source(wildcards):

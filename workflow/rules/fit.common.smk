@@ -1,18 +1,41 @@
 # How many rounds of sampling a fit takes, and what its rules need of the settings.
 
 import json
-import math
+from typing import Callable, NamedTuple
 
 from agespread.compiled import sampler_fingerprint
+from agespread.inference.rounds import next_draws
 from agespread.settings.run import VARIABLE_SECTIONS
 
-FIT = f"{OUT}/fits/{{variant}}"
 ROUND = f"{FIT}/rounds/{{draws}}"
-SAMPLER_CODE = sampler_fingerprint()
 FITTED_TABLES = (
     "population locations deaths mobility school_closures contact_survey survey_countries contacts lockdown_contacts "
     "ifr_studies ifr_prior generation_time"
 ).split()
+
+
+class Model(NamedTuple):
+    name: str
+    fittable: str
+    """The class that the pilot and the chains load."""
+    code: str
+    tables: Callable
+    """The files whose checksums a variant's fit records."""
+    sections: set
+
+
+RENEWAL = Model(
+    "renewal",
+    "agespread.inference.renewal:Renewal",
+    sampler_fingerprint(),
+    lambda variant: [f"{OUT}/data/{kind}.csv" for kind in FITTED_TABLES],
+    {"age_edges", "engine", *VARIABLE_SECTIONS},
+)
+OTHER_MODELS = {}  # by variant
+
+
+def model_of(wildcards):
+    return OTHER_MODELS.get(wildcards.variant, RENEWAL)
 
 
 def sampling(*keys):
@@ -20,13 +43,8 @@ def sampling(*keys):
 
 
 def fit_settings(wildcards):
-    kept, dropped = {"age_edges", "engine", *VARIABLE_SECTIONS}, {"sampling": {"threads", "pilot_threads"}}
+    kept, dropped = model_of(wildcards).sections, {"sampling": {"threads", "pilot_threads"}}
     return VARIANTS[wildcards.variant].model_dump(mode="json", include=kept, exclude=dropped)
-
-
-def child_ages(wildcards):
-    contacts = VARIANTS[wildcards.variant].contacts
-    return None if contacts.children == "mobility" else contacts.child_ages
 
 
 def chain_threads(wildcards):
@@ -47,13 +65,11 @@ def round_chains(wildcards):
 
 
 def last_round(wildcards):
-    """Ask for a quarter more draws until the targets hold, or can no longer be met within the budget."""
     settings = VARIANTS[wildcards.variant].sampling
     draws = settings.draws
     while True:
         output = checkpoints.diagnose.get(variant=wildcards.variant, draws=draws).output
-        found = json.loads(Path(output.diagnostics).read_text())
-        hopeless = found["divergences"] > settings.targets.max_divergent * settings.chains * settings.max_draws
-        if found["converged"] or hopeless or draws >= settings.max_draws:
+        more = next_draws(draws, json.loads(Path(output.diagnostics).read_text()), settings)
+        if more is None:
             return [output.diagnostics, output.parameters, *chain_files(wildcards.variant, draws)]
-        draws = min(math.ceil(1.25 * draws), settings.max_draws)
+        draws = more

@@ -1,4 +1,4 @@
-# Needs the analysed tables. Makes fits/<variant>/posterior.nc and diagnostics.json.
+# Needs fits/<variant>/model_inputs.nc, of any model that NUTS samples. Makes fits/<variant>/posterior.nc and diagnostics.json.
 # The pilot and the chains also keep fits/<variant>/checkpoints/, which is no rule's output,
 # so that Snakemake leaves it in place when a job fails or runs again.
 
@@ -6,36 +6,9 @@
 include: "fit.common.smk"
 
 
-rule model_inputs:
-    input:
-        population=f"{OUT}/data/population.csv",
-        generation_time=f"{OUT}/data/generation_time.csv",
-        observations=analysis("observations.csv", "deaths"),
-        windows=analysis("windows.csv", "deaths"),
-        mobility=analysis("mobility.csv", "mobility"),
-        change_points=analysis("change_points.csv", "mobility"),
-        contacts=analysis("contacts.csv", "contacts"),
-        closures=analysis("closures.csv", "contacts"),
-        ifr_prior=analysis("ifr_prior.csv", "fatality"),
-    output:
-        inputs=f"{FIT}/model_inputs.nc",
-    log:
-        f"{OUT}/logs/{{variant}}/model_inputs.log",
-    priority: 3
-    localrule: True
-    conda:
-        CONDA
-    params:
-        model=section("model"),
-        age_edges=SETTINGS.age_edges,
-        child_ages=child_ages,
-    script:
-        "../../scripts/model_inputs.py"
-
-
 rule pilot:
     input:
-        inputs=rules.model_inputs.output.inputs,
+        inputs=f"{FIT}/model_inputs.nc",
     output:
         pilot=f"{FIT}/pilot.npz",
     log:
@@ -49,14 +22,15 @@ rule pilot:
         runtime=growing(20),
     params:
         sampling=sampling("seed"),
-        code=SAMPLER_CODE,
+        model=lambda wildcards: model_of(wildcards).fittable,
+        code=lambda wildcards: model_of(wildcards).code,
     script:
         "../../scripts/pilot.py"
 
 
 rule chain:
     input:
-        inputs=rules.model_inputs.output.inputs,
+        inputs=f"{FIT}/model_inputs.nc",
         pilot=rules.pilot.output.pilot,
     output:
         chain=f"{ROUND}/chain{{chain}}.npz",
@@ -74,14 +48,14 @@ rule chain:
         runtime=growing(120 if STAN else 30),
     params:
         sampling=sampling("seed", "warmup", "target_accept"),
-        stan=STAN,
+        model=lambda wildcards: model_of(wildcards).fittable,
+        stan=lambda wildcards: model_of(wildcards) is RENEWAL and STAN,
     script:
         "../../scripts/chain.py"
 
 
 checkpoint diagnose:
     input:
-        inputs=rules.model_inputs.output.inputs,
         pilot=rules.pilot.output.pilot,
         chains=round_chains,
     output:
@@ -122,8 +96,8 @@ rule merge:
     input:
         last_round=rules.last_round.output.files,
         pilot=rules.pilot.output.pilot,
-        inputs=rules.model_inputs.output.inputs,
-        tables=expand(f"{OUT}/data/{{kind}}.csv", kind=FITTED_TABLES),
+        inputs=f"{FIT}/model_inputs.nc",
+        tables=lambda wildcards: model_of(wildcards).tables(wildcards.variant),
     output:
         posterior=f"{FIT}/posterior.nc",
         diagnostics=f"{FIT}/diagnostics.json",
@@ -134,6 +108,7 @@ rule merge:
     conda:
         CONDA
     params:
+        model=lambda wildcards: model_of(wildcards).name,
         settings=fit_settings,
     script:
         "../../scripts/merge.py"
@@ -143,5 +118,5 @@ rule fits:
     """Every variant's fit, and nothing after them."""
     input:
         expand(rules.merge.output.posterior, variant=VARIANTS),
-        rules.check.output.changes,
+        f"{OUT}/tables/changes.csv",
     localrule: True

@@ -1,6 +1,6 @@
 # Needs the tables. Makes the figures and report.html, and a target for each supplement item and section.
 
-for part in SECTIONS:
+for part in CATALOGUE.sections:
     for item in [item for item in part.items if item.drawn_by]:
 
         rule:
@@ -12,7 +12,7 @@ for part in SECTIONS:
             output:
                 png=report(
                     f"{OUT}/figures/{item.name}.png",
-                    caption=f"../report/{item.name}.rst",
+                    caption=str(caption_file(CATALOGUE, item.name)),
                     category=part.title,
                     labels={"figure": item.name},
                 ),
@@ -23,6 +23,7 @@ for part in SECTIONS:
             conda:
                 CONDA
             params:
+                analysis=SETTINGS.analysis,
                 name=item.name,
                 simulated=SETTINGS.data.simulated,
             script:
@@ -39,54 +40,26 @@ for part in SECTIONS:
             localrule: True
 
 
-for number in sorted({item.name for item in ITEMS if item.label}):
+for number in sorted({item.name for item in CATALOGUE.items if item.label}):
 
     rule:
         name:
             number
         input:
-            files_of(item for item in ITEMS if item.name == number),
+            files_of(item for item in CATALOGUE.items if item.name == number),
             rules.check.output.changes,
         localrule: True
 
 
-rule location_pages:
-    input:
-        table=f"{OUT}/figures/location_pages.csv",
-        code=drawing_code("results"),
-    output:
-        folder=report(
-            directory(f"{OUT}/figures/locations"),
-            patterns=["{location}.png"],
-            caption="../report/location_pages.rst",
-            category="By location",
-            labels={"location": "{location}"},
-        ),
-    log:
-        f"{OUT}/logs/figures/locations.log",
-    priority: 1
-    conda:
-        CONDA
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(15),
-    params:
-        simulated=SETTINGS.data.simulated,
-    script:
-        "../../scripts/location_pages.py"
-
-
 rule report_page:
     input:
-        **{name: f"{CENTRAL_FIT}/{name}.csv" for name in ("headline", "summary", "parameters")},
-        **behind(*(item.key for item in ITEMS)),
-        files=files_of(ITEMS),
-        pages=rules.location_pages.output.folder,
-        diagnostics=expand(rules.merge.output.diagnostics, variant=VARIANTS),
-        captions=[str(ROOT / "workflow" / "report" / f"{item.key}.rst") for item in ITEMS],
+        **REPORT_INPUTS,
+        **behind(*(item.key for item in CATALOGUE.items)),
+        files=files_of(CATALOGUE.items),
+        diagnostics=expand(f"{FIT}/diagnostics.json", variant=REPORTED_FITS),
+        captions=[str(caption_file(CATALOGUE, item.key)) for item in CATALOGUE.items],
         code=[str(PACKAGE / "report" / name) for name in ("page.py", "findings.py", "report.html.j2")],
-        reproduction=rules.reproduction.output.reproduction,
-        sources=rules.check.output.sources,
+        sources=f"{OUT}/tables/sources.csv",
     output:
         page=report(f"{OUT}/report.html", category="Report", labels={"page": "report.html"}),
     log:

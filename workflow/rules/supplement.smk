@@ -108,6 +108,70 @@ rule results_tables:
         "../../scripts/results_tables.py"
 
 
+rule location_pages:
+    input:
+        table=f"{OUT}/figures/location_pages.csv",
+        code=drawing_code("results"),
+    output:
+        folder=report(
+            directory(f"{OUT}/figures/locations"),
+            patterns=["{location}.png"],
+            caption="../report/location_pages.rst",
+            category="By location",
+            labels={"location": "{location}"},
+        ),
+    log:
+        f"{OUT}/logs/figures/locations.log",
+    priority: 1
+    conda:
+        CONDA
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(15),
+    params:
+        simulated=SETTINGS.data.simulated,
+    script:
+        "../../scripts/location_pages.py"
+
+
+rule fit_checks:
+    input:
+        **data("locations"),
+        posterior=f"{CENTRAL_FIT}/posterior.nc",
+    output:
+        **behind("table_misfits", "predictive_coverage", "residuals_over_time", "residuals_by_weekday"),
+        **behind("prior_and_posterior", "table_prior_sensitivity"),
+    log:
+        f"{OUT}/logs/fit_checks.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(15),
+    params:
+        estimates=section("estimates"),
+    script:
+        "../../scripts/fit_checks.py"
+
+
+rule hub_export:
+    input:
+        posterior=f"{CENTRAL_FIT}/posterior.nc",
+    output:
+        folder=directory(f"{OUT}/model-output"),
+    log:
+        f"{OUT}/logs/hub_export.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        draws=SETTINGS.estimates.draws,
+    script:
+        "../../scripts/hub_export.py"
+
+
 rule forecasts:
     input:
         posterior=f"{CENTRAL_FIT}/posterior.nc",
@@ -199,7 +263,7 @@ rule reproduction:
         **behind("table_S8", "table_S9", "table_S10", "table_S13", "table_S14", "table_S15"),
         **data("lockdown_contacts", "second_lockdown_contacts"),
         headline=f"{CENTRAL_FIT}/headline.csv",
-        published=[str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.report.published] if name],
+        published=published_file(),
     output:
         reproduction=f"{OUT}/reproduction.csv",
     log:

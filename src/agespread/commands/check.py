@@ -2,13 +2,15 @@
 
 from argparse import Namespace
 from pathlib import Path
+from pkgutil import resolve_name
 
-import yaml
-
+from agespread.analyses import companion_part
+from agespread.catalogue import MAIN
 from agespread.checking import check_project
 from agespread.errors import InputError
 from agespread.figures.saving import save_figure
-from agespread.workflow import PROJECT_CONFIG, settings_of_run
+from agespread.settings.base import COMPANIONS
+from agespread.workflow import PROJECT_CONFIG, settings_of_file
 
 
 def main(arguments: Namespace) -> None:
@@ -17,18 +19,16 @@ def main(arguments: Namespace) -> None:
         raise InputError(
             f"There is no {path} here. Name your config file, or start a project with `agespread init DIR`."
         )
-    try:
-        config = yaml.safe_load(path.read_bytes())
-    except (yaml.YAMLError, ValueError) as error:
-        raise InputError(f"{path} is not valid YAML: {error}") from None
-    if not isinstance(config, dict):
-        raise InputError(f"{path} holds no settings. `agespread init DIR` writes an example.")
-    settings = settings_of_run(config, [path])
+    settings = settings_of_file(path)
+    if settings.analysis in COMPANIONS:
+        project = resolve_name(companion_part(settings.analysis, "data:checked_project"))(settings)
+        print(*project.notes.lines(), "No faults.", sep="\n")
+        return
     checked = check_project(settings)
     for line in checked.project.notes.lines():
         print(line)
     picture = Path("results", settings.name, "data_as_read.png")
-    save_figure("data_as_read", checked.as_read(), [picture], simulated=settings.data.simulated)
+    save_figure(MAIN, "data_as_read", checked.as_read(), [picture], simulated=settings.data.simulated)
     windows = checked.deaths.windows
     print(
         f"No faults. {len(windows)} location{'s' * (len(windows) > 1)} will be fitted, from "

@@ -53,6 +53,10 @@ def closure_periods(
                 f"contacts.schools_closed_from names {location}, which has no row in data.school_closures."
             )
         closures.loc[own.idxmax(), "start"] = pd.Timestamp(date)
+    if settings.end and len(closures):
+        known = pd.Timestamp(settings.end)
+        closures = closures[closures["start"] <= known]
+        closures = closures.assign(end=closures["end"].where(closures["end"] < known))
     if settings.children == "lockdown_survey" and (open_ := sorted({*locations} - {*closures["location"]})):
         notes.add(
             "school_closures",

@@ -32,6 +32,10 @@ def quantiles(draws: np.ndarray) -> dict[str, np.ndarray]:
     return summary
 
 
+def with_mean(draws: np.ndarray) -> dict[str, np.ndarray]:
+    return {"mean": np.mean(draws, axis=-1), **quantiles(draws)}
+
+
 def summarise(
     quantity: str, location: str, bands: Sequence[Band], dates: pd.DatetimeIndex, values: np.ndarray
 ) -> pd.DataFrame:

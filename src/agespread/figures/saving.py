@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
-from agespread.catalogue import FIGURES
+from agespread.catalogue import Catalogue
 from agespread.figures.style import VERMILION, note, use_style
 from agespread.files import PathLike, atomic_path
 
@@ -34,12 +34,14 @@ def save(figure: Figure, paths: Sequence[PathLike], *, simulated: bool) -> None:
         figure.set_layout_engine("none")  # laying out is the slow part, and once is enough
 
 
-def save_figure(name: str, table: pd.DataFrame, paths: Sequence[PathLike], *, simulated: bool) -> None:
+def save_figure(
+    catalogue: Catalogue, name: str, table: pd.DataFrame, paths: Sequence[PathLike], *, simulated: bool
+) -> None:
     use_style()
     if table.empty:
         figure = Figure(figsize=(8, 0.6))
-        figure.text(0.5, 0.6, f"Not drawn: it needs {FIGURES[name].needs}.", ha="center")
+        figure.text(0.5, 0.6, f"Not drawn: it needs {catalogue.figures[name].needs}.", ha="center")
     else:
-        module, function = FIGURES[name].drawn_by.split(".")
-        figure = getattr(importlib.import_module(f"agespread.figures.{module}"), function)(table)
+        module, function = catalogue.figures[name].drawn_by.split(".")
+        figure = getattr(importlib.import_module(f"{catalogue.package}.{module}"), function)(table)
     save(figure, paths, simulated=simulated)

@@ -160,6 +160,13 @@ def ribbon(
     panel.plot(x, summary["median"], color=colour, linewidth=1.1, label=label)
 
 
+def bands(panel: Axes, x: pd.Series, summary: pd.DataFrame, colour: Any, label: str | None = None) -> None:
+    """A mean line inside its 50% and 95% intervals."""
+    for lower, upper in (("q2.5", "q97.5"), ("q25", "q75")):
+        panel.fill_between(x, summary[lower], summary[upper], color=colour, alpha=0.25, linewidth=0)
+    panel.plot(x, summary["mean"], color=colour, linewidth=1, label=label)
+
+
 def intervals(
     panel: Axes,
     table: pd.DataFrame,
@@ -170,12 +177,13 @@ def intervals(
     upright: bool = False,
     colour: Any = None,
     first_colour: int = 0,
+    centre: str = "median",
 ) -> None:
-    """Medians with 95% intervals for each category, side by side for each value of `by`."""
+    """Values with 95% intervals for each category, side by side for each value of `by`."""
     groups = dict(tuple(table.groupby(by, sort=False)))
     for index, (label, rows) in enumerate(groups.items()):
         at = pd.Index(order).get_indexer(rows[along]) + (index - (len(groups) - 1) / 2) * min(0.25, 0.7 / len(groups))
-        spread = np.abs(rows[["q2.5", "q97.5"]].to_numpy(float).T - rows["median"].to_numpy(float))
+        spread = np.abs(rows[["q2.5", "q97.5"]].to_numpy(float).T - rows[centre].to_numpy(float))
         look = {
             "fmt": "osD^vPX"[index % 7],
             "markersize": 3,
@@ -184,9 +192,9 @@ def intervals(
         }
         name = None if colour else str(label)
         if upright:
-            panel.errorbar(at, rows["median"], yerr=spread, label=name, **look)  # type: ignore[arg-type]
+            panel.errorbar(at, rows[centre], yerr=spread, label=name, **look)  # type: ignore[arg-type]
         else:
-            panel.errorbar(rows["median"], at, xerr=spread, label=name, **look)  # type: ignore[arg-type]
+            panel.errorbar(rows[centre], at, xerr=spread, label=name, **look)  # type: ignore[arg-type]
     (panel.xaxis if upright else panel.yaxis).set_ticks(range(len(order)), order)
     if not upright:
         panel.set_ylim(len(order) - 0.4, -0.6)

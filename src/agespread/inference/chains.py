@@ -7,10 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from agespread.inference.checkpoints import Arrays, Checkpoints
+from agespread.inference.fittable import ChangeOfVariables, CountedDensity
 from agespread.inference.layers import pulled_back
 from agespread.inference.nuts import STATISTICS, Nuts
-from agespread.inference.transport import Transport
-from agespread.model.posterior import Posterior
 
 logger = logging.getLogger(__name__)
 SAVE_EVERY_SECONDS = 15
@@ -34,7 +33,9 @@ def statistic(run: Arrays, name: str) -> np.ndarray:
     return run["statistics"][:, list(STATISTICS.values()).index(name)]
 
 
-def run_chain(posterior: Posterior, transport: Transport, plan: ChainPlan, checkpoints: Checkpoints) -> Arrays:
+def run_chain(
+    posterior: CountedDensity, transport: ChangeOfVariables, plan: ChainPlan, checkpoints: Checkpoints
+) -> Arrays:
     """White positions, statistics and costs of every iteration, taken from the checkpoints where they exist."""
     segments = checkpoints.load()
     done = resumed_at = sum(len(segment["positions"]) for segment in segments)

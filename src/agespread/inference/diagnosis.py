@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Sequence
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from agespread.inference.checkpoints import Arrays
-from agespread.model.inputs import ModelInputs
-from agespread.model.parameters import DIMS, coordinates
+from agespread.layout import ParameterLayout
 from agespread.settings.sampling import Targets
 
 with warnings.catch_warnings():
@@ -19,19 +17,13 @@ with warnings.catch_warnings():
     import arviz as az
 
 
-def by_parameter(inputs: ModelInputs, chains: Sequence[Arrays]) -> pd.DataFrame:
-    labels = coordinates(inputs)
-    names = [
-        f"{name}[{', '.join(map(str, index))}]" if dims else name
-        for name, dims in DIMS.items()
-        for index in product(*(labels[dim] for dim in dims))
-    ]
+def by_parameter(layout: ParameterLayout, chains: Sequence[Arrays]) -> pd.DataFrame:
     values = np.stack([chain["parameters"] for chain in chains])
     draws = xr.Dataset({"value": (("chain", "draw", "parameter"), values)})
     with np.errstate(all="ignore"):
         return pd.DataFrame(
             {
-                "parameter": names,
+                "parameter": layout.names(),
                 "median": np.median(values, axis=(0, 1)),
                 "q2.5": np.quantile(values, 0.025, axis=(0, 1)),
                 "q97.5": np.quantile(values, 0.975, axis=(0, 1)),

@@ -1,8 +1,6 @@
 """The pilot job and the chain jobs: from the model's inputs to draws."""
 
 import hashlib
-import resource
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,24 +11,18 @@ import numpy as np
 from filelock import FileLock
 from threadpoolctl import threadpool_limits
 
-from agespread.compiled import sampler_fingerprint
+from agespread.compiled import peak_memory_mb
 from agespread.inference.chains import ChainPlan, run_chain, statistic
 from agespread.inference.checkpoints import Arrays, Checkpoints
-from agespread.inference.layers import Roles, through
+from agespread.inference.fittable import Fittable
+from agespread.inference.layers import through
 from agespread.inference.nuts import STATISTICS
 from agespread.inference.pilot import run_pilot
-from agespread.inference.transport import Transport
-from agespread.model.inputs import ModelInputs
-from agespread.model.posterior import Posterior
 
 
-def _fingerprint(inputs: ModelInputs, *settings: object) -> str:
-    parts = (inputs.fingerprint(), sampler_fingerprint(), version("pymc"), *settings)
+def _fingerprint(model: Fittable, *settings: object) -> str:
+    parts = (model.fingerprint(), version("pymc"), *settings)
     return hashlib.sha256(repr(parts).encode()).hexdigest()
-
-
-def peak_memory_mb() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 @contextmanager
@@ -41,17 +33,18 @@ def _alone(folder: Path) -> Iterator[None]:
         yield
 
 
-def sample_pilot(inputs: ModelInputs, folder: Path, label: str, *, seed: int, threads: int) -> Arrays:
+def sample_pilot(model: Fittable, folder: Path, label: str, *, seed: int, threads: int) -> Arrays:
     with _alone(folder):
-        pilot = run_pilot(Posterior(inputs, threads), seed, folder, _fingerprint(inputs, seed), label)
+        pilot = run_pilot(model, model.posterior(threads), seed, folder, _fingerprint(model, seed), label)
     return pilot | {
+        "layout": np.array(model.layout.to_json()),
         "cpu_seconds": np.array(time.process_time()),
         "peak_memory_mb": np.array(peak_memory_mb()),
     }
 
 
 def sample_chain(
-    inputs: ModelInputs,
+    model: Fittable,
     pilot: Arrays,
     folder: Path,
     label: str,
@@ -64,14 +57,13 @@ def sample_chain(
     threads: int,
 ) -> Arrays:
     """A chain's first `draws` draws on the natural scale, with their statistics and all that they cost."""
-    posterior = Posterior(inputs, threads)
-    transport = Transport.from_arrays(Roles(inputs), pilot)
+    posterior, transport = model.posterior(threads), model.learned(pilot)
     # A pilot draw plus as much noise again: twice as dispersed as the posterior, as R-hat requires.
     rng = np.random.default_rng((seed, chain))
-    start = rng.choice(pilot["positions"]) + rng.standard_normal(posterior.layout.size)
+    start = rng.choice(pilot["positions"]) + rng.standard_normal(model.layout.size)
     plan = ChainPlan(label, (seed, chain, 0), start, float(pilot["step_size"]), target_accept, warmup, warmup + draws)
     learned = [array.tobytes() for array in transport.arrays().values()]
-    fingerprint = _fingerprint(inputs, learned, start.tobytes(), plan.seed, plan.step_size, warmup, target_accept)
+    fingerprint = _fingerprint(model, learned, start.tobytes(), plan.seed, plan.step_size, warmup, target_accept)
     with _alone(folder):
         run = run_chain(posterior, transport, plan, Checkpoints(folder, fingerprint))
         parameters = np.array([through(transport.layers, white) for white in run["positions"][warmup:]])

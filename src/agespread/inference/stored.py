@@ -1,29 +1,33 @@
 """A fit as it is stored: one ArviZ file with the draws, the model's inputs and how it was made."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 import xarray as xr
 
 from agespread.errors import InputError
-from agespread.files import PathLike, atomic_path
+from agespread.files import PathLike, save_dataset
 from agespread.inference.checkpoints import Arrays
+from agespread.layout import ParameterLayout
 from agespread.model.inputs import ModelInputs
-from agespread.model.parameters import DIMS, Layout, coordinates
 
 FORMAT_VERSION = 1
+MAIN_MODEL = "renewal"
+Inputs = TypeVar("Inputs")
 _STATISTIC_TYPES = {"diverging": bool, "n_steps": int, "tree_depth": int}
 
 
 def unconverged_message(where: PathLike, diagnostics: Mapping[str, Any]) -> str:
     problems = "".join(f"  - {problem}\n" for problem in diagnostics["problems"])
-    return (
-        f"THE FIT IN {where} HAS NOT CONVERGED, so no estimates are made from it.\n{problems}"
+    verdict = f"THE FIT IN {where} HAS NOT CONVERGED, so no estimates are made from it.\n{problems}"
+    if "evaluations" in diagnostics:
+        return f"{verdict}Raise sampling.max_steps, or sampling.warmup if the ensembles disagree."
+    return verdict + (
         "For R-hat or the effective sample size, raise sampling.max_draws: the draws already made are kept.\n"
         "For divergences, raise sampling.target_accept towards 0.99.\n"
         "If one location's parameters are the worst, look at its data with `agespread check`."
@@ -31,9 +35,9 @@ def unconverged_message(where: PathLike, diagnostics: Mapping[str, Any]) -> str:
 
 
 @dataclass(frozen=True)
-class StoredFit:
+class StoredFit(Generic[Inputs]):
     posterior: xr.Dataset
-    inputs: ModelInputs
+    inputs: Inputs
     settings: dict[str, Any]
     diagnostics: dict[str, Any]
 
@@ -41,12 +45,14 @@ class StoredFit:
         """At most `count` draws, evenly spaced through the chains, along the first axis."""
         total = self.posterior.sizes["chain"] * self.posterior.sizes["draw"]
         chosen = np.linspace(0, total - 1, min(count, total)).round().astype(int)
-        return {name: np.concatenate(self.posterior[name].values)[chosen] for name in DIMS}
+        return {str(name): np.concatenate(values.values)[chosen] for name, values in self.posterior.items()}
 
 
 def save_fit(
     path: PathLike,
-    inputs: ModelInputs,
+    model: str,
+    layout: ParameterLayout,
+    inputs: xr.Dataset,
     chains: Sequence[Arrays],
     settings: Mapping[str, Any],
     checksums: Mapping[str, str],
@@ -56,12 +62,13 @@ def save_fit(
     axes = {"chain": np.arange(values.shape[0]), "draw": np.arange(values.shape[1])}
     attributes = {
         "format_version": FORMAT_VERSION,
+        "model": model,
         "agespread_version": version("agespread"),
         "settings": json.dumps(settings),
         "input_checksums": json.dumps(checksums),
         "diagnostics": json.dumps(diagnostics),
     }
-    posterior = {name: ((*axes, *DIMS[name]), draws) for name, draws in Layout(inputs).split(values).items()}
+    posterior = {name: ((*axes, *layout.dims[name]), draws) for name, draws in layout.split(values).items()}
     statistics: dict[str, tuple] = {
         name: (
             tuple(axes),
@@ -72,15 +79,14 @@ def save_fit(
     }
     groups = {
         "/": xr.Dataset(attrs=attributes),
-        "posterior": xr.Dataset(posterior, axes | coordinates(inputs), attributes),
+        "posterior": xr.Dataset(posterior, axes | dict(layout.labels), attributes),
         "sample_stats": xr.Dataset(statistics, axes),
-        "constant_data": inputs.to_dataset(),
+        "constant_data": inputs,
     }
-    with atomic_path(path) as temporary:
-        temporary.write_bytes(xr.DataTree.from_dict(groups).to_netcdf(engine="h5netcdf"))
+    save_dataset(xr.DataTree.from_dict(groups), path)
 
 
-def open_fit(path: PathLike) -> StoredFit:
+def open_stored(path: PathLike, model: str, read: Callable[[xr.Dataset], Inputs]) -> StoredFit[Inputs]:
     """Read posterior.nc, or the folder that holds it. An unconverged fit is refused."""
     file = Path(path) / "posterior.nc" if Path(path).is_dir() else Path(path)
     try:
@@ -91,8 +97,14 @@ def open_fit(path: PathLike) -> StoredFit:
         raise InputError(f"{file} {reason}. The workflow's target `fit` makes it.") from error
     if stored_version > FORMAT_VERSION:
         raise InputError(f"{file} has format {stored_version}, from a later agespread. Upgrade to open it.")
+    if (found := posterior.attrs.get("model", MAIN_MODEL)) != model:
+        raise InputError(f"{file} is a fit of the {found} model, not of the {model} one. ArviZ opens any fit.")
     diagnostics = json.loads(posterior.attrs["diagnostics"])
     if not diagnostics["converged"]:
         raise InputError(unconverged_message(file.parent, diagnostics))
-    inputs = ModelInputs.from_dataset(xr.load_dataset(file, group="constant_data", engine="h5netcdf"))
+    inputs = read(xr.load_dataset(file, group="constant_data", engine="h5netcdf"))
     return StoredFit(posterior, inputs, json.loads(posterior.attrs["settings"]), diagnostics)
+
+
+def open_fit(path: PathLike) -> StoredFit[ModelInputs]:
+    return open_stored(path, MAIN_MODEL, ModelInputs.from_dataset)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from agespread.inference.curvature import mean_curvature, mended, spaced
 from agespread.inference.layers import (
     DYNAMICS,
     Bend,
@@ -29,7 +30,6 @@ from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import AgeGroups
 from agespread.model.posterior import Density, Posterior
 
-_STEP = 1e-6
 _SMOOTHING, _STRETCHES = 6, 10
 _ENOUGH_DRAWS, _MANY_LOCATIONS = 60, 15
 _NEAR_ZERO = 4  # a scale of the time effects, in widths of the first effect's prior
@@ -77,38 +77,16 @@ class Transport:
         return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
 
 
-def _curvature(density: Density, points: Sequence[np.ndarray], moves: Sequence | np.ndarray) -> np.ndarray:
-    """Columns of minus the Hessian, averaged over points. A move is one position, or several at once."""
-    total = np.zeros((len(points[0]), len(moves)))
-    for point in points:
-        gradient = density(point)[1]
-        for column, positions in enumerate(moves):
-            moved = point.copy()
-            moved[positions] += _STEP
-            total[:, column] += gradient - density(moved)[1]
-    return total / (_STEP * len(points))
-
-
-def _spaced(draws: Sequence[np.ndarray], count: int) -> list[np.ndarray]:
-    return [draws[at] for at in np.linspace(len(draws) - 1, 0, count).astype(int)]
-
-
-def _mended(matrices: np.ndarray, power: float, floor: float) -> np.ndarray:
-    """A power of symmetric matrices whose eigenvalues were first made positive."""
-    values, vectors = np.linalg.eigh((matrices + matrices.mT) / 2)
-    return (vectors * np.maximum(np.abs(values), floor)[..., None, :] ** power) @ vectors.mT
-
-
 def _learn_locals(posterior: Posterior, bend: Bend, draws: Sequence[np.ndarray], curvatures: int) -> Locals:
     roles, inner = bend.roles, (bend, Natural(bend.roles))
     # Locations are independent given the rest, so one gradient serves the same parameter in all of them.
     moves = [*roles.local.T, *roles.common]
-    columns = _curvature(pulled_back(inner, posterior.likelihood), _spaced(draws, curvatures), moves)[roles.local]
+    columns = mean_curvature(pulled_back(inner, posterior.likelihood), spaced(draws, curvatures), moves)[roles.local]
     size = roles.local.shape[1]
     prior_weight = np.ones(roles.local.shape)
     r0 = DYNAMICS.index("r0")
     prior_weight[:, r0] = np.exp(np.mean(draws, axis=0)[roles.local[:, r0]]) * posterior.inputs.priors.r0_mean
-    curvature = _mended(columns[..., :size], 1, 0)
+    curvature = mended(columns[..., :size], 1, 0)
     layer = Locals(roles, curvature, np.zeros(roles.local.shape), -columns[..., size:], prior_weight)
     # The intercept makes the approximation's gradient right on average.
     density, gaps = pulled_back(inner, posterior), []
@@ -164,7 +142,7 @@ def _learn_bend(unbent: Bend, locals_: Locals, draws: Sequence[np.ndarray]) -> B
 
 def _learn_spread(locals_: Locals, density: Density, draws: Sequence[np.ndarray], curvatures: int) -> Spread:
     roles, centre = locals_.roles, np.mean(draws, axis=0)
-    columns = _curvature(density, _spaced(draws, curvatures), roles.means).T
+    columns = mean_curvature(density, spaced(draws, curvatures), roles.means).T
     # Far from the posterior the curvature can vanish, and then gives no regression.
     own = np.diag(columns[:, roles.means])
     weights = columns / np.where(own > 1, own, np.inf)[:, None]
@@ -221,7 +199,7 @@ def _widened(whitening: Whitening, draws: Sequence[np.ndarray]) -> tuple[Whiteni
         blocks = np.moveaxis(blocks, 0, -1)
         prior_draws = 2 * blocks.shape[-2]
         covariance = (blocks @ blocks.mT + prior_draws * np.eye(blocks.shape[-2])) / (len(draws) + prior_draws)
-        return _mended(covariance, 0.25, 1)
+        return mended(covariance, 0.25, 1)
 
     white = deviations()
     root, local_roots = whitening.root @ widening(white[:, roles.shared]), widening(white[:, roles.local])
@@ -249,13 +227,13 @@ def learn_transport(posterior: Posterior, draws: Sequence[np.ndarray], curvature
     inner: list[Layer] = [spread, locals_, bend, natural]
 
     draws = [spread.inverse(draw) for draw in draws]
-    columns = _curvature(pulled_back(inner, posterior), _spaced(draws, curvatures), roles.unbounded)
-    shear = Shear(roles, -_mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
+    columns = mean_curvature(pulled_back(inner, posterior), spaced(draws, curvatures), roles.unbounded)
+    shear = Shear(roles, -mended(columns[roles.unbounded], -1, 0.25) @ columns[roles.positive].T)
 
     positives = _learn_positives(posterior.inputs, roles, draws, least_level)
     draws = [positives.inverse(shear.inverse(draw)) for draw in draws]
     density = pulled_back([positives, shear, *inner], posterior)
-    root = _mended(_curvature(density, _spaced(draws, curvatures), roles.shared)[roles.shared], -0.5, 0.25)
+    root = mended(mean_curvature(density, spaced(draws, curvatures), roles.shared)[roles.shared], -0.5, 0.25)
     unit = np.broadcast_to(np.eye(roles.local.shape[1]), locals_.curvature.shape).copy()
     whitening, stretch = _widened(Whitening(roles, np.mean(draws, axis=0)[roles.shared], root, unit), draws)
     return Transport(stretch, whitening, positives, shear, spread, locals_, bend)

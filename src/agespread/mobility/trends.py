@@ -36,6 +36,10 @@ def daily_visits(rows: pd.DataFrame, location: str, settings: MobilitySettings, 
     for day, other in settings.replace_days.items():
         if pd.Timestamp(day) in visits.index and pd.Timestamp(other) in visits.index:
             visits.loc[pd.Timestamp(day)] = visits.loc[pd.Timestamp(other)]
+    return without_gaps(visits, location, notes)
+
+
+def without_gaps(visits: pd.DataFrame, location: str, notes: Notes) -> pd.DataFrame:
     if (missing := visits.isna()).any(axis=None):
         too_long = missing.rolling(LONGEST_GAP + 1).sum().gt(LONGEST_GAP).any(axis=1)
         if too_long.any():

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from agespread.calendars import is_weekend
+from agespread.counts import log_probability
 from agespread.delays import delayed
 from agespread.model.inputs import ModelInputs
 from agespread.model.parameters import AgeGroups, Parameters
@@ -108,19 +109,14 @@ def expected_counts(inputs: ModelInputs, location: int, deaths: np.ndarray) -> n
     ).reshape(len(days), deaths.shape[1])
 
 
+def log_likelihoods(inputs: ModelInputs, location: int, deaths: np.ndarray, dispersion: np.ndarray) -> np.ndarray:
+    """Equation S29 for one location, by draw, with all its constants."""
+    expected = expected_counts(inputs, location, deaths)
+    least, most = inputs.observed_deaths[inputs.observed_location == location].T[..., None]
+    possible = least + np.arange((most - least).max(initial=0) + 1)[:, None, None]
+    return special.logsumexp(log_probability(possible, expected, dispersion), b=possible <= most, axis=0).sum(axis=0)
+
+
 def log_likelihood(inputs: ModelInputs, location: int, parameters: Parameters) -> float:
-    """Equation S29 for one location and one set of parameters, with all its constants."""
     draws = {name: np.asarray(value)[None] for name, value in parameters.items()}
-    expected = expected_counts(inputs, location, simulate(inputs, location, draws).deaths)[:, 0]
-    least, most = inputs.observed_deaths[inputs.observed_location == location].T
-    possible = least + np.arange((most - least).max(initial=0) + 1)[:, None]
-    dispersion = float(parameters["dispersion"])
-    # SciPy's own form takes dispersion / (dispersion + expected), which rounds small expectations away.
-    terms = (
-        special.gammaln(possible + dispersion)
-        - special.gammaln(dispersion)
-        - special.gammaln(possible + 1)
-        + special.xlogy(possible, expected / (expected + dispersion))
-        - dispersion * np.log1p(expected / dispersion)
-    )
-    return float(special.logsumexp(terms, b=possible <= most, axis=0).sum())
+    return float(log_likelihoods(inputs, location, simulate(inputs, location, draws).deaths, draws["dispersion"])[0])

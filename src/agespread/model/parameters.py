@@ -1,11 +1,11 @@
 """The model's parameters, and the rates in each location that follow from them."""
 
-import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from agespread.layout import ParameterLayout
 from agespread.model.inputs import ModelInputs
 
 Parameters = Mapping[str, np.ndarray]
@@ -42,28 +42,9 @@ def coordinates(inputs: ModelInputs) -> dict[str, list]:
     }
 
 
-class Layout:
-    """Where each parameter lies in one flat vector."""
-
+class Layout(ParameterLayout):
     def __init__(self, inputs: ModelInputs) -> None:
-        labels = coordinates(inputs)
-        self.shapes = {name: tuple(len(labels[dim]) for dim in dims) for name, dims in DIMS.items()}
-        self.slices: dict[str, slice] = {}
-        self.size = 0
-        for name, shape in self.shapes.items():
-            self.slices[name] = slice(self.size, self.size + math.prod(shape))
-            self.size += math.prod(shape)
-
-    def split(self, flat: np.ndarray) -> dict[str, np.ndarray]:
-        """Views by name; leading axes, such as draws, are kept."""
-        leading = flat.shape[:-1]
-        return {name: flat[..., part].reshape(leading + self.shapes[name]) for name, part in self.slices.items()}
-
-    def join(self, parameters: Parameters) -> np.ndarray:
-        return np.concatenate([np.ravel(parameters[name]) for name in self.slices]).astype(float)
-
-    def positions(self, *names: str) -> np.ndarray:
-        return np.concatenate([np.arange(self.size)[self.slices[name]] for name in names])
+        super().__init__(DIMS, coordinates(inputs))
 
 
 class AgeGroups(NamedTuple):

@@ -39,6 +39,8 @@ _PAIR = ("age", "contact_age")
 _VISITS = Kind(("location", "date", "age"), {"visits": _POSITIVE}, {"age": "all"})
 _INTERVAL = {"lower": "", "upper": ""}
 _LOCKDOWN = Kind(("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""})
+_MEASURES = Kind(("location", "measure"), {"date": None})
+CATEGORIES = ("retail", "grocery", "workplaces", "transit", "residential")
 
 TABLES = {
     "locations": Kind(("location",), {"name": None, "area": _POSITIVE}, {"name": "", "area": ""}),
@@ -92,6 +94,18 @@ TABLES = {
         {"age": "all", **_INTERVAL},
     ),
     "truth": Kind(("quantity", "location", "age", "date"), {"value": _ANY}),
+    # The companion analyses' tables.
+    "location_facts": Kind(
+        ("location",),
+        {"region": None, "ifr": Number(most=1, positive=True), "density": _POSITIVE},
+        {"region": "", "ifr": "", "density": ""},
+    ),
+    "mobility_categories": Kind(
+        ("location", "date"), dict.fromkeys(CATEGORIES, Number(-100, 1000)), {"transit": "", "residential": ""}
+    ),
+    "measures": _MEASURES,
+    "eased_measures": _MEASURES,
+    "cases": Kind(("location", "date"), {"cases": Number(-inf, counts=True)}),
 }
 
 # Other names for a column, used only where the standard one is absent.

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from agespread.reading.dates import parse_date
+from agespread.reading.kinds import CATEGORIES
 from agespread.reading.numbers import parse_numbers
 from agespread.reading.sheets import Sheet
 
@@ -133,13 +134,58 @@ _GOOGLE = [
 ]
 
 
+def _google_places(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="state" if "state" in sheet.cells else "sub_region_1", date="date")
+    return table[(table["location"] != "") & (sheet.cells.get("sub_region_2", "") == "")]
+
+
 @_layout("mobility second_mobility", f"date {' '.join(_GOOGLE)} state")
 @_layout("mobility second_mobility", f"date {' '.join(_GOOGLE)} sub_region_1")
 def _google(sheet: Sheet) -> pd.DataFrame:
-    table = _renamed(sheet, location="state" if "state" in sheet.cells else "sub_region_1", date="date")
-    table["visits"] = 100 + sum(_numbers(sheet, column) for column in _GOOGLE) / len(_GOOGLE)
     sheet.note("Visits are 100 plus the mean per cent change at shops, groceries and workplaces.")
-    return table[(table["location"] != "") & (sheet.cells.get("sub_region_2", "") == "")]
+    return _google_places(sheet).assign(visits=100 + sum(_numbers(sheet, column) for column in _GOOGLE) / len(_GOOGLE))
+
+
+@_layout("mobility_categories", f"date {' '.join(_GOOGLE)} state")
+@_layout("mobility_categories", f"date {' '.join(_GOOGLE)} sub_region_1")
+def _google_categories(sheet: Sheet) -> pd.DataFrame:
+    columns = [*_GOOGLE, *(f"{place}_percent_change_from_baseline" for place in ("transit_stations", "residential"))]
+    table = _google_places(sheet)
+    return table.assign(**{name: sheet.cells.get(column, "") for name, column in zip(CATEGORIES, columns, strict=True)})
+
+
+@_layout("cases", "code date cumulative_cases daily_cases")
+def _padded_cases(sheet: Sheet) -> pd.DataFrame:
+    return _renamed(sheet, location="code", date="date", cases="daily_cases")
+
+
+@_layout("location_facts", "code pop_density region_census_sub_revised")
+def _us_regions(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(sheet, location="code", region="region_census_sub_revised")
+    return table.assign(density=_numbers(sheet, "pop_density") / KM2_PER_SQUARE_MILE)
+
+
+_US_MEASURES = {
+    "emergdec": "emergency decree",
+    "gathrecomany": "advice against gatherings",
+    "gathrestrictany": "gatherings restricted",
+    "otherbusinessclose": "businesses closed",
+    "quarantine": "quarantine",
+    "restaurantrestrict": "restaurants restricted",
+    "schoolclose": "schools closed",
+    "stayathome": "stay at home",
+}
+
+
+@_layout("measures eased_measures", f"statepostal {' '.join(_US_MEASURES)}")
+def _us_measures(sheet: Sheet) -> pd.DataFrame:
+    days = pd.DataFrame({name: _numbers(sheet, column) for column, name in _US_MEASURES.items()})
+    table = (
+        days.assign(location=sheet.cells["statepostal"])
+        .melt("location", var_name="measure", value_name="date")
+        .dropna()
+    )
+    return table.assign(date=pd.to_datetime(table["date"], unit="D").dt.strftime("%Y-%m-%d"))
 
 
 @_layout("school_closures", "regioncode date c1_school_closing")

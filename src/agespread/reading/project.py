@@ -1,5 +1,6 @@
 """All of a run's tables, read and joined by location."""
 
+import logging
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,8 +14,10 @@ from agespread.notes import Notes, some
 from agespread.reading.kinds import TABLES
 from agespread.reading.sources import SHIPPED, acquire, find_source
 from agespread.reading.tables import empty_table, read_file
-from agespread.settings.data import KINDS, TableFile
+from agespread.settings.data import TableFile
 
+logger = logging.getLogger(__name__)
+_ORIGIN = ["table", "file", "address", "sha256", "licence"]
 REQUIRED = ("population", "deaths", "mobility")
 
 
@@ -25,8 +28,25 @@ class Project:
     """Each file's table, name, address, checksum and licence."""
     notes: Notes = field(default_factory=Notes)
 
+    def records(self) -> dict[str, pd.DataFrame]:
+        """The tables of changes and of sources."""
+        return {"changes": self.notes.table(), "sources": pd.DataFrame(self.origins, columns=_ORIGIN)}
 
-def _locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
+    def warn_of_terms(self) -> None:
+        for file, licence in {origin["file"]: origin["licence"] for origin in self.origins}.items():
+            if "non-commercial" in licence:
+                logger.warning("Terms of %s. %s.", file, licence)
+
+    def path_of(self, kind: str, entry: TableFile) -> Path:
+        """Fetch and record a file that is not a standard table."""
+        path, origin = locate(kind, entry)
+        if not path.is_file():
+            raise InputError(f"There is no file {path} for {kind}. Paths start from the working folder.")
+        self.origins.append(origin | {"sha256": sha256(path)})
+        return path
+
+
+def locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
     origin = {"table": kind, "file": entry.file or "", "address": "", "sha256": "", "licence": ""}
     if entry.source is None:
         return Path(origin["file"]).expanduser(), origin
@@ -49,7 +69,7 @@ def _codes(locations: pd.DataFrame) -> dict[str, str]:
 
 def _combine(kind: str, parts: dict[str, pd.DataFrame]) -> pd.DataFrame:
     table = pd.concat(parts.values(), ignore_index=True)
-    if kind == "locations":  # one file may give names, and another areas
+    if kind in ("locations", "location_facts"):  # one file may give names, and another areas
         return table.replace("", None).groupby("location", as_index=False).first()
     key = list(TABLES[kind].key)
     if (twice := table.duplicated(key)).any():
@@ -75,39 +95,42 @@ def _check_population(population: pd.DataFrame) -> None:
     problems.raise_any()
 
 
-def _join(project: Project) -> None:
+def _join(project: Project, required: Sequence[str]) -> None:
     """Keep the places that have a population, and say which lack what."""
     tables = project.tables
     known = set(tables["population"]["location"])
     for kind, table in tables.items():
         if "location" in table and (strangers := sorted({*table["location"]} - known - {ALL})):
-            if kind in REQUIRED and not known & {*table["location"]}:
+            if kind in required and not known & {*table["location"]}:
                 raise InputError(
                     f"No place in data.{kind} ({some(strangers)}) is in data.population ({some(sorted(known))}). "
                     "Use the same codes, or give codes and names in data.locations."
                 )
             project.notes.add(kind, f"Left out, since they are not in the population table: {some(strangers, 12)}.")
             tables[kind] = table[~table["location"].isin(strangers)]
-    if "deaths" in tables and (immobile := sorted({*tables["deaths"]["location"]} - {*tables["mobility"]["location"]})):
+    mobile = {
+        place for kind in ("mobility", "mobility_categories") if kind in tables for place in tables[kind]["location"]
+    }
+    if "deaths" in tables and (immobile := sorted({*tables["deaths"]["location"]} - mobile)):
         project.notes.add("deaths", f"Left out, since they are not in the mobility table: {some(immobile, 12)}.")
         tables["deaths"] = tables["deaths"][~tables["deaths"]["location"].isin(immobile)]
     locations = tables["locations"].set_index("location").reindex(sorted(known)).reset_index()
     tables["locations"] = locations.assign(name=locations["name"].fillna(locations["location"]))
 
 
-def read_project(files_by_kind: Mapping[str, Sequence[TableFile]]) -> Project:
+def read_project(files_by_kind: Mapping[str, Sequence[TableFile]], required: Sequence[str] = REQUIRED) -> Project:
     """Read some or all kinds of table. One error lists the faults of all the files."""
     project, problems = Project(), Problems()
     located = {
-        kind: [(entry, *_locate(kind, entry)) for entry in files_by_kind[kind]]
-        for kind in KINDS
+        kind: [(entry, *locate(kind, entry)) for entry in files_by_kind[kind]]
+        for kind in TABLES
         if kind in files_by_kind
     }
     codes: dict[str, str] = {}
     for kind, files in located.items():
         parts: dict[str, pd.DataFrame] = {}
         project.tables[kind] = empty_table(kind)
-        if kind in REQUIRED and not files:
+        if kind in required and not files:
             problems.messages.append(f"data.{kind} names no file, and the model needs one.")
         for number, (entry, path, origin) in enumerate(files, 1):
             with problems.gathered():
@@ -121,5 +144,5 @@ def read_project(files_by_kind: Mapping[str, Sequence[TableFile]]) -> Project:
         _check_population(project.tables.get("population", empty_table("population")))
     problems.raise_any()
     if "population" in project.tables:
-        _join(project)
+        _join(project, required)
     return project

@@ -11,11 +11,11 @@ from agespread.notes import some
 from agespread.supplement.places import Tables
 
 
-def _interval(row: Any, form: str) -> str:
-    return f"{row['median']:{form}} (95% interval {row['q2.5']:{form}} to {row['q97.5']:{form}})"
+def interval(row: Any, form: str, centre: str = "median") -> str:
+    return f"{row[centre]:{form}} (95% interval {row['q2.5']:{form}} to {row['q97.5']:{form}})"
 
 
-def _day(date: pd.Timestamp) -> str:
+def day(date: pd.Timestamp) -> str:
     return f"{date.day} {date:%B %Y}"
 
 
@@ -23,7 +23,7 @@ def findings(tables: Tables) -> Iterator[str]:
     for _, row in tables["headline"].iterrows():
         yield (
             f"People aged {row['age']} are {row['population_share']:.1%} of the population, and caused "
-            f"{_interval(row, '.1%')} of infections up to {_day(row['date'])}."
+            f"{interval(row, '.1%')} of infections up to {day(row['date'])}."
         )
     weekly = tables["reproduction_by_age"]
     nation = weekly[weekly["location"] == ALL].set_index("age")
@@ -35,7 +35,7 @@ def findings(tables: Tables) -> Iterator[str]:
             if above
             else "It was not clearly above 1 for any age group."
         )
-        yield f"In the week from {_day(overall['date'])}, R over all locations was {_interval(overall, '.2f')}. {ages}"
+        yield f"In the week from {day(overall['date'])}, R over all locations was {interval(overall, '.2f')}. {ages}"
     places = weekly[(weekly["location"] != ALL) & (weekly["age"] == ALL)]
     if len(places) > 1:
         yield (
@@ -46,15 +46,26 @@ def findings(tables: Tables) -> Iterator[str]:
     for _, row in (
         tables["summary"].query("quantity == 'attack_rate' and location == 'all' and age == 'all'").iterrows()
     ):
-        yield f"By {_day(row['date'])}, {_interval(row, '.1%')} of people had been infected."
+        yield f"By {day(row['date'])}, {interval(row, '.1%')} of people had been infected."
     for _, row in tables["table_forecast_summary"].query("quantity == 'percent_increase_infections'").iterrows():
         yield (
-            f"Under the what-if \u201c{row['scenario']}\u201d, infections up to {_day(row['date'])} differ from the "
-            f"unchanged forecast by {_interval(row, '+.1f')} per cent."
+            f"Under the what-if \u201c{row['scenario']}\u201d, infections up to {day(row['date'])} differ from the "
+            f"unchanged forecast by {interval(row, '+.1f')} per cent."
         )
-    verdicts = tables["reproduction"]["verdict"].value_counts()
-    if len(verdicts):
+    if len(badly := tables["table_misfits"]["name"].unique()):
+        yield f"The model fits the deaths of {some(badly, 60)} badly in some way; see the checks of the fit."
+    sensitivity = tables["table_prior_sensitivity"]
+    for age, rows in sensitivity[sensitivity["reliable"]].groupby("age", sort=False):
+        most = rows.loc[rows["shift"].abs().idxmax()]
         yield (
-            f"Of {verdicts.sum()} published values, ours match {verdicts.get('match', 0)}, differ from "
-            f"{verdicts.get('differs', 0)}, and cannot be compared with {verdicts.get('not comparable', 0)}."
+            f"Of the changes to a prior that reweighting can judge, {most['prior']} {most['change']} moves the share of "
+            f"ages {age} most: by {100 * most['shift']:+.2f} points."
+        )
+
+
+def verdicts(reproduction: pd.DataFrame) -> Iterator[str]:
+    if len(counts := reproduction["verdict"].value_counts()):
+        yield (
+            f"Of {counts.sum()} values to compare with, ours match {counts.get('match', 0)}, differ from "
+            f"{counts.get('differs', 0)}, and cannot be judged against {counts.get('not comparable', 0)}."
         )

@@ -5,19 +5,20 @@ import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import jinja2
 import pandas as pd
 import yaml
 
-from agespread.catalogue import SECTIONS, Item
+from agespread.analyses import catalogue_of
+from agespread.catalogue import Catalogue, Item
 from agespread.figures.saving import file_stem
-from agespread.report.findings import findings
-from agespread.settings import Settings
+from agespread.report.findings import verdicts
 from agespread.supplement.places import Tables
 from agespread.validation.reproduction import published_values
-from agespread.workflow import ROOT
+from agespread.workflow import caption_file
 
 _PACKAGES = (
     "agespread",
@@ -55,44 +56,50 @@ def _embedded(path: Path) -> str:
     return "data:image/png;base64," + base64.b64encode(path.read_bytes()).decode()
 
 
-def _caption(key: str) -> dict[str, str]:
-    title, text = (ROOT / "workflow" / "report" / f"{key}.rst").read_text(encoding="utf-8").split("\n\n", 1)
+def _caption(catalogue: Catalogue, key: str) -> dict[str, str]:
+    title, text = caption_file(catalogue, key).read_text(encoding="utf-8").split("\n\n", 1)
     return {"title": title, "text": " ".join(text.split())}
 
 
-def _entry(item: Item, tables: Tables, folder: Path) -> dict[str, Any]:
-    entry: dict[str, Any] = {"item": item, "empty": tables[item.key].empty, **_caption(item.key)}
+def _entry(catalogue: Catalogue, item: Item, tables: Tables, folder: Path) -> dict[str, Any]:
+    entry: dict[str, Any] = {"item": item, "empty": tables[item.key].empty, **_caption(catalogue, item.key)}
     if item.drawn_by:
         return entry | {"image": _embedded(folder / "figures" / f"{item.name}.png")}
     return entry | {"table": _grid(tables[item.key])}
 
 
-def render_report(settings: Settings, tables: Tables, diagnostics: Mapping[str, Mapping], folder: Path) -> str:
-    reproduction = tables["reproduction"]
-    if settings.report.published:
-        reproduction = reproduction.merge(published_values(settings.report.published)[["quantity", "explanation"]])
+def _location_pages(catalogue: Catalogue, tables: Tables, folder: Path) -> dict[str, Any]:
+    if "table_S10" not in tables:
+        return {}
+    stems = {row.name: file_stem(row.location) for row in tables["table_S10"].itertuples()}
+    pages = [(name, stem, _embedded(folder / "figures" / "locations" / f"{stem}.png")) for name, stem in stems.items()]
+    return {"places": pages, "page_caption": _caption(catalogue, "location_pages")}
+
+
+def render_report(settings: Any, tables: Tables, diagnostics: Mapping[str, Mapping], folder: Path) -> str:
+    catalogue, reproduction = (
+        catalogue_of(settings.analysis),
+        tables.get("reproduction", pd.DataFrame(columns=["verdict"])),
+    )
+    if published := settings.published():
+        reproduction = reproduction.merge(published_values(published)[["quantity", "explanation"]])
     matched = reproduction["verdict"] == "match"
-    convergence = pd.DataFrame(diagnostics).T.drop(columns="problems").rename_axis("fit").reset_index()
+    convergence = pd.DataFrame(diagnostics).T.drop(columns="problems", errors="ignore").rename_axis("fit").reset_index()
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("agespread.report", "."), autoescape=True, trim_blocks=True
     )
     return environment.get_template("report.html.j2").render(
         title=settings.title or settings.name,
         simulated=settings.data.simulated,
-        findings=list(findings(tables)),
+        findings=[*resolve_name(catalogue.findings)(tables), *verdicts(reproduction)],
+        caveat=catalogue.caveat,
         targets=settings.sampling.targets,
         convergence=_grid(convergence),
-        slowest=_grid(tables["parameters"].nsmallest(8, "ess_bulk")),
-        sections=[(section, [_entry(item, tables, folder) for item in section.items]) for section in SECTIONS],
-        page_caption=_caption("location_pages"),
-        places=[
-            (
-                row.name,
-                file_stem(row.location),
-                _embedded(folder / "figures" / "locations" / f"{file_stem(row.location)}.png"),
-            )
-            for row in tables["table_S10"].itertuples()
+        slowest=_grid(tables["parameters"].nsmallest(8, "ess_bulk")) if "parameters" in tables else None,
+        sections=[
+            (part, [_entry(catalogue, item, tables, folder) for item in part.items]) for part in catalogue.sections
         ],
+        **_location_pages(catalogue, tables, folder),
         misses=_grid(reproduction[~matched]),
         matches=_grid(reproduction[matched].drop(columns="explanation", errors="ignore")),
         settings=yaml.safe_dump(

@@ -1,8 +1,8 @@
 """What all sections of the settings share."""
 
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
 
 from agespread.ages import Band
 
@@ -13,6 +13,10 @@ def _rising_from_zero(edges: list[int]) -> list[int]:
     return edges
 
 
+COMPANIONS = ("states",)
+CENTRAL = "central"
+
+FolderName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=80)]
 AgeEdges = Annotated[list[int], AfterValidator(_rising_from_zero)]
 AgeRange = Annotated[str, AfterValidator(lambda label: Band.parse(label).label)]
 
@@ -23,3 +27,22 @@ class Section(BaseModel):
     model_config = ConfigDict(
         extra="forbid", frozen=True, use_attribute_docstrings=True, allow_inf_nan=False, validate_default=True
     )
+
+
+class RunSettings(Section):
+    """What the settings of every analysis begin with."""
+
+    analysis: Literal["main", "calibration", "backtest", "states"] = "main"
+    """What the run makes. A companion analysis has settings of its own, listed in config/defaults/."""
+    name: FolderName = "example"
+    """The folder under results/. Left out, it is the name of the config file."""
+    title: str = ""
+    """The heading of the report."""
+
+    def fits(self) -> dict[str, Any]:
+        """The settings of each fit that has a pilot and chain jobs."""
+        return {}
+
+    def published(self) -> str | None:
+        """The file under config/published/ that reproduction.csv compares with."""
+        return None

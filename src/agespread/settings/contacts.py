@@ -20,3 +20,5 @@ class ContactsSettings(Section):
     """Square kilometres by location, in place of those in the locations table."""
     schools_closed_from: dict[str, datetime.date] = Field(default={})
     """By location, in place of the start of its first closure."""
+    end: datetime.date | None = None
+    """Later closures and reopenings are ignored."""

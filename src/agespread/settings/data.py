@@ -46,11 +46,20 @@ def _as_list(value: Any) -> list:
 Files = Annotated[list[TableFile], BeforeValidator(_as_list)]
 
 
-class DataSettings(Section):
+class DataSection(Section):
     """Each table is a path, or a list of paths or of blocks with `file` or `source` and reading options."""
 
     simulated: bool = False
     """Label every figure and the report as simulated."""
+
+    def files_of(self, kind: str) -> list[TableFile]:
+        return getattr(self, kind)
+
+    def by_kind(self) -> dict[str, list[TableFile]]:
+        return {kind: self.files_of(kind) for kind, files in self if isinstance(files, list)}
+
+
+class DataSettings(DataSection):
     locations: Files = Field(default=[])
     population: Files = Field(default=[])
     deaths: Files = Field(default=[])

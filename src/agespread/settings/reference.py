@@ -1,4 +1,4 @@
-"""config/defaults.yaml and the config schema, written from the typed settings.
+"""The lists of defaults in config/ and the config schema, written from the typed settings.
 
 After changing a setting, run `python -m agespread.settings.reference`.
 """
@@ -11,7 +11,9 @@ from pathlib import Path
 import yaml
 from pydantic import BaseModel
 
+from agespread.analyses import settings_type
 from agespread.settings import Settings
+from agespread.settings.base import COMPANIONS
 from agespread.workflow import ROOT
 
 _HEADER = """\
@@ -37,10 +39,12 @@ def _lines(section: BaseModel, indent: str = "") -> Iterator[str]:
 
 
 def reference_files() -> dict[Path, str]:
-    return {
-        ROOT / "config" / "defaults.yaml": _HEADER + "\n".join(_lines(Settings())) + "\n",
-        ROOT / "workflow" / "schemas" / "config.schema.json": json.dumps(Settings.model_json_schema(), indent=1) + "\n",
+    kinds = {"defaults": Settings, **{f"defaults/{name}": settings_type(name) for name in COMPANIONS}}
+    files = {
+        ROOT / "config" / f"{name}.yaml": _HEADER + "\n".join(_lines(kind())) + "\n" for name, kind in kinds.items()
     }
+    schema = json.dumps(Settings.model_json_schema(), indent=1) + "\n"
+    return files | {ROOT / "workflow" / "schemas" / "config.schema.json": schema}
 
 
 if __name__ == "__main__":

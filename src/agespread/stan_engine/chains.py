@@ -11,11 +11,10 @@ import numpy as np
 from cmdstanpy import write_stan_json
 from filelock import FileLock
 
+from agespread.compiled import peak_memory_mb
 from agespread.inference.checkpoints import Arrays, Checkpoints
 from agespread.inference.layers import Roles
-from agespread.inference.sampling import peak_memory_mb
-from agespread.inference.transport import Transport
-from agespread.model.inputs import ModelInputs
+from agespread.inference.renewal import Renewal
 from agespread.stan_engine.data import model_data, pilot_data
 from agespread.stan_engine.programs import compiled, programs_fingerprint
 
@@ -34,7 +33,7 @@ _STATISTICS = {
 
 
 def sample_chain(
-    inputs: ModelInputs,
+    model: Renewal,
     pilot: Arrays,
     folder: Path,
     label: str,
@@ -47,13 +46,13 @@ def sample_chain(
     threads: int,
 ) -> Arrays:
     """What `inference.sampling.sample_chain` gives, from the same start."""
-    program, roles = compiled("piloted"), Roles(inputs)
+    program, roles = compiled("piloted"), Roles(model.inputs)
     rng = np.random.default_rng((seed, chain))
     start = rng.choice(pilot["positions"]) + rng.standard_normal(roles.layout.size)
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "lock"), TemporaryDirectory() as scratch:
         data = Path(scratch, "data.json")
-        write_stan_json(str(data), model_data(inputs) | pilot_data(roles, Transport.from_arrays(roles, pilot)))
+        write_stan_json(str(data), model_data(model.inputs) | pilot_data(roles, model.learned(pilot)))
         settings = (programs_fingerprint(), start.tobytes(), seed, chain, warmup, target_accept)
         checkpoints = Checkpoints(folder, hashlib.sha256(data.read_bytes() + repr(settings).encode()).hexdigest())
         runs = checkpoints.load()

@@ -1,7 +1,7 @@
 """Our values beside published ones, each with a verdict."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ def published_values(name: str) -> pd.DataFrame:
 
 
 def agrees(published: str, ours: float | str, tolerance: str) -> bool:
-    """A tolerance is `exact`, `as printed`, the published interval as `[lower, upper]`, or a distance."""
+    """A tolerance is `exact`, `as printed`, the published interval as `[lower, upper]`, a distance, or a percentage."""
     if tolerance == "exact":
         return str(ours) == published
     if tolerance == "as printed":
@@ -24,17 +24,30 @@ def agrees(published: str, ours: float | str, tolerance: str) -> bool:
     if tolerance.startswith("["):
         lower, upper = json.loads(tolerance)
         return bool(lower <= float(ours) <= upper)
-    return abs(float(ours) - float(published)) <= float(tolerance)
+    distance = float(tolerance[:-1]) / 100 * abs(float(published)) if tolerance.endswith("%") else float(tolerance)
+    return abs(float(ours) - float(published)) <= distance
 
 
 def compare(published: pd.DataFrame, ours: Mapping[str, float | str]) -> pd.DataFrame:
+    """A value with the tolerance `none` is shown, and not judged."""
     rows = []
     for quantity, source, value, tolerance in published[["quantity", "source", "published", "tolerance"]].to_numpy():
-        if (found := ours.get(quantity)) is None:
-            rows.append((quantity, source, value, "", tolerance, "not comparable"))
+        found = ours.get(quantity)
+        shown = (
+            f"{found:.{max(4, sum(map(str.isdigit, value)))}g}"
+            if isinstance(found, float)
+            else ""
+            if found is None
+            else str(found)
+        )
+        if found is None or tolerance == "none":
+            verdict = "not comparable"
         else:
-            shown = f"{found:.4g}" if isinstance(found, float) else str(found)
-            rows.append(
-                (quantity, source, value, shown, tolerance, "match" if agrees(value, found, tolerance) else "differs")
-            )
+            verdict = "match" if agrees(value, found, tolerance) else "differs"
+        rows.append((quantity, source, value, shown, tolerance, verdict))
     return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def reproduction_table(published: str | None, ours: Callable[[], Mapping[str, float | str]]) -> pd.DataFrame:
+    """Empty for a run that names no published values."""
+    return compare(published_values(published), ours()) if published else pd.DataFrame(columns=COLUMNS)

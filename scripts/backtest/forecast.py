@@ -1,0 +1,16 @@
+import numpy as np
+import pandas as pd
+
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.inference.stored import open_fit
+from agespread.scenarios.weekly import forecast_weeks
+from agespread.validation.backtest import BASELINE, baseline_forecasts
+
+with job(snakemake):
+    fit, params = open_fit(snakemake.input.posterior), snakemake.params
+    origin, rng = pd.Timestamp(snakemake.wildcards.origin), np.random.default_rng(fit.settings["sampling"]["seed"])
+    forecasts = [
+        forecast_weeks(fit.inputs, fit.draws(params.draws), origin, params.weeks, rng).assign(model="agespread"),
+        baseline_forecasts(input_tables(snakemake)["reported"], origin, params.weeks, rng).assign(model=BASELINE),
+    ]
+    write_outputs(snakemake, {"forecasts": pd.concat(forecasts)})

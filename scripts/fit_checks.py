@@ -1,0 +1,8 @@
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.inference.stored import open_fit
+from agespread.settings.estimates import EstimatesSettings
+from agespread.supplement.checks import check_tables
+
+with job(snakemake):
+    fit, settings = open_fit(snakemake.input.posterior), EstimatesSettings(**snakemake.params.estimates)
+    write_outputs(snakemake, check_tables(fit, input_tables(snakemake)["locations"], settings), digits=6)

@@ -1,0 +1,11 @@
+import numpy as np
+
+from agespread.jobs import job
+from agespread.inference.stored import MAIN_MODEL, open_fit
+from agespread.scenarios.weekly import forecast_weeks, write_model_output
+
+with job(snakemake):
+    fit = open_fit(snakemake.input.posterior)
+    origin, rng = fit.inputs.dates[fit.inputs.last_day.max()], np.random.default_rng(fit.settings["sampling"]["seed"])
+    forecasts = forecast_weeks(fit.inputs, fit.draws(snakemake.params.draws), origin, 4, rng)
+    write_model_output(forecasts, snakemake.output.folder, MAIN_MODEL)

@@ -1,0 +1,21 @@
+"""The analyses that a config can ask for, and where the parts of each are. A companion is found here by name alone."""
+
+from pkgutil import resolve_name
+
+from agespread import catalogue
+from agespread.settings import Settings
+from agespread.settings.base import COMPANIONS, RunSettings
+
+
+def companion_part(analysis: str, part: str) -> str:
+    return f"agespread.companions.{analysis.replace('-', '_')}.{part}"
+
+
+def settings_type(analysis: object) -> type[RunSettings]:
+    return resolve_name(companion_part(str(analysis), "settings:Settings")) if analysis in COMPANIONS else Settings
+
+
+def catalogue_of(analysis: str) -> catalogue.Catalogue:
+    if analysis in COMPANIONS:
+        return resolve_name(companion_part(analysis, "catalogue:CATALOGUE"))
+    return {"main": catalogue.MAIN, "calibration": catalogue.CALIBRATION, "backtest": catalogue.BACKTEST}[analysis]

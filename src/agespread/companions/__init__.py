@@ -1,0 +1,1 @@
+"""Related papers, built from the same parts. Nothing outside this package imports them."""

@@ -1,0 +1,9 @@
+"""The age-blind model of US states in Imperial College's Report 23 (Unwin et al., 2020)."""
+
+from agespread.compiled import code_fingerprint, sampler_fingerprint
+
+
+def sampler_code() -> str:
+    """Changes whenever the code that makes the draws does."""
+    own = (f"companions/states/{name}.py" for name in ("kernel", "posterior", "fitting"))
+    return code_fingerprint(*own) + sampler_fingerprint()

@@ -1,0 +1,74 @@
+"""Our values under the names of Report 23's."""
+
+import json
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from agespread.ages import ALL
+from agespread.supplement.places import Tables
+from agespread.validation.reproduction import published_values
+
+_SCALES = {
+    "attack_rate": ("attack rate (%)", 100),
+    "infectious": ("infectious", 1),
+    "current_rt": ("current Rt", 1),
+    "initial_rt": ("initial Rt", 1),
+}
+
+
+def _means(summary: pd.DataFrame) -> dict[str, float]:
+    rows = summary[summary["quantity"].isin(_SCALES)]
+    return {
+        f"{_SCALES[row.quantity][0]}, {'nation' if row.location == ALL else row.location}": row.mean
+        * _SCALES[row.quantity][1]
+        for row in rows.itertuples()
+    }
+
+
+def _against_table(means: dict[str, float], source: str) -> tuple[int, float]:
+    """How many states' means lie in a table's intervals, and the median size of their log ratios to its means."""
+    table = published_values("states")
+    table = table[(table["source"] == source) & table["quantity"].str.fullmatch(r".*, [A-Z]{2}")]
+    ours, theirs = table["quantity"].map(means).to_numpy(float), table["published"].to_numpy(float)
+    lower, upper = np.array([json.loads(interval) for interval in table["tolerance"]]).T
+    distance = np.abs(np.log(ours[theirs > 0] / theirs[theirs > 0]))
+    return int(np.sum((lower <= ours) & (ours <= upper))), float(np.nanmedian(distance))
+
+
+def variants_table(summaries: dict[str, pd.DataFrame], published: bool) -> pd.DataFrame:
+    rows = []
+    for variant, summary in summaries.items():
+        nation = summary[summary["location"] == ALL].set_index("quantity")["mean"]
+        row = {"variant": variant, **nation[["attack_rate", "infectious", "locations_above_one"]]}
+        if published:
+            row["inside_table_1"], row["median_log_distance"] = _against_table(_means(summary), "Table 1")
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def printed_values(tables: Tables) -> dict[str, float | str]:
+    summary, initial, deaths = tables["summary"], tables["initial_rt"].set_index("location"), tables["deaths"]
+    means, effects = _means(summary), tables["effects"].query("kind == 'shared'").set_index("effect")
+    totals = deaths[deaths["end"] <= summary["date"].max()].groupby("location")["deaths"].sum()
+    return {
+        **means,
+        **{f"{name}, closely": mean for name, mean in means.items()},
+        "deaths, nation": str(totals.sum()),
+        **{f"deaths, {code}": str(total) for code, total in totals.items()},
+        **{f"likelihood starts, {code}": f"{date:%Y-%m-%d}" for code, date in initial["date"].items()},
+        "states inside the intervals of Table 1": float(_against_table(means, "Table 1")[0]),
+        "states inside the intervals of Table 2": float(_against_table(means, "Table 2")[0]),
+        "states with Rt above 1": float(summary.query("quantity == 'locations_above_one'")["mean"].iloc[0]),
+        **{f"reduction by {name} mobility (%)": 100 * mean for name, mean in effects["mean"].items()},
+        "transit's interval includes 0": "yes"
+        if effects.loc["transit", "q2.5"] < 0 < effects.loc["transit", "q97.5"]
+        else "no",
+        "initial Rt against log density, R-squared": stats.pearsonr(np.log(initial["density"]), initial["mean"])[0]
+        ** 2,
+        "initial Rt against the date of 10 deaths, R-squared": stats.pearsonr(
+            initial["date"].astype("int64"), initial["mean"]
+        )[0]
+        ** 2,
+    }

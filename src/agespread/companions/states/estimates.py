@@ -1,0 +1,90 @@
+"""The state model's estimates and scenarios, summed over locations within each draw."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from agespread.ages import ALL
+from agespread.calendars import DAY
+from agespread.companions.states.forward import MODEL, simulate
+from agespread.companions.states.settings import Scenarios
+from agespread.estimates.summaries import with_mean
+from agespread.files import PathLike
+from agespread.inference.stored import StoredFit, open_stored
+from agespread.model.parameters import Parameters
+from agespread.scenarios.weekly import quantile_rows, weekly_counts
+
+
+def open_fit(path: PathLike) -> StoredFit[xr.Dataset]:
+    return open_stored(path, MODEL, lambda inputs: inputs)
+
+
+def _rows(series: dict[str, np.ndarray], dates: Any, **labels: str) -> list[pd.DataFrame]:
+    return [
+        pd.DataFrame({"quantity": quantity, **labels, "date": dates, **with_mean(values)})
+        for quantity, values in series.items()
+    ]
+
+
+def estimate(inputs: xr.Dataset, draws: Parameters) -> dict[str, pd.DataFrame]:
+    """`estimates` by location and day, the same `by_region`, and the `summary` of the last day."""
+    dates, people = inputs.indexes["date"], inputs["population"].values
+    daily, last, above_one, initial = [], [], [], []
+    regions: dict[str, Any] = defaultdict(float)
+    for index, location in enumerate(inputs["location"].values):
+        epidemic, first = simulate(inputs, index, draws), int(inputs["first_day"][index])
+        series = epidemic._asdict() | {"attack_rate": epidemic.infections.cumsum(axis=0) / people[index]}
+        daily += _rows({name: values[first:] for name, values in series.items()}, dates[first:], location=location)
+        current = epidemic.reproduction_number[-7:].mean(axis=0)
+        above_one.append(current > 1)
+        initial.append(epidemic.reproduction_number[first])
+        values = {"current_rt": current, "rt_below_one": 1.0 * (current < 1), "initial_rt": initial[-1]}
+        values |= {name: series[name][-1] for name in ("attack_rate", "infectious")}
+        last += _rows({name: value[None] for name, value in values.items()}, dates[-1], location=location)
+        regions[inputs["region"].values[inputs["region_of"].values[index]]] += np.array(epidemic[:3])
+
+    counted = ("infections", "infectious", "deaths")
+    nation = dict(zip(counted, sum(regions.values()), strict=True))
+    nation["attack_rate"] = nation["infections"].cumsum(axis=0) / people.sum()
+    values = {"locations_above_one": np.sum(above_one, axis=0), "initial_rt": np.mean(initial, axis=0)}
+    values |= {name: nation[name][-1] for name in ("attack_rate", "infectious")}
+    last += _rows({name: value[None] for name, value in values.items()}, dates[-1], location=ALL)
+    by_region = [
+        rows
+        for name in sorted(regions)
+        for rows in _rows(dict(zip(counted, regions[name], strict=True)), dates, region=name)
+    ]
+    estimates = pd.concat(daily + _rows(nation, dates, location=ALL))
+    estimates.insert(2, "age", ALL)
+    return {"estimates": estimates, "summary": pd.concat(last), "by_region": pd.concat(by_region)}
+
+
+def scenarios(inputs: xr.Dataset, draws: Parameters, settings: Scenarios) -> pd.DataFrame:
+    dates, tables = pd.date_range(inputs.indexes["date"][-1] + DAY, periods=settings.days), []
+    for returned in dict.fromkeys(settings.returns):
+        scenario, nation = f"{returned:.0%} return to baseline", {"deaths": 0.0, "infections": 0.0}
+        for index, location in enumerate(inputs["location"].values):
+            epidemic = simulate(inputs, index, draws, settings.days, returned)._asdict()
+            series = {name: epidemic[name][-settings.days :] for name in (*nation, "reproduction_number")}
+            nation = {name: total + series[name] for name, total in nation.items()}
+            tables += _rows(series, dates, scenario=scenario, location=location)
+        tables += _rows(
+            {name: np.asarray(total) for name, total in nation.items()}, dates, scenario=scenario, location=ALL
+        )
+    return pd.concat(tables)
+
+
+def forecast_weeks(
+    inputs: xr.Dataset, draws: Parameters, origin: pd.Timestamp, weeks: int, rng: np.random.Generator
+) -> pd.DataFrame:
+    """Reported deaths by week, with mobility as it last was."""
+    days_ahead, tables = (origin - inputs.indexes["date"][-1]).days + 7 * weeks, []
+    for index, location in enumerate(inputs["location"].values):
+        first, last = inputs["observed_days"].values[inputs["observed_location"].values == index].T
+        deaths = simulate(inputs, index, draws, days_ahead).deaths[-7 * weeks :]
+        counts = weekly_counts(deaths, draws["dispersion"], bool(np.mean(first == last) > 0.5), rng)
+        tables.append(quantile_rows(origin, str(location), ALL, counts))
+    return pd.concat(tables, ignore_index=True)

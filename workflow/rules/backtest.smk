@@ -1,0 +1,79 @@
+# Needs a fit for each origin, and the deaths to the end of the data. Makes the forecasts and their scores.
+
+from agespread.analyses import settings_type
+from agespread.settings import load_settings
+from agespread.settings.merging import lay_over
+
+ORIGINS = [str(origin) for origin in SETTINGS.backtest.origins]
+REPORTED_FITS, REPORT_INPUTS = [f"origin-{origin}" for origin in ORIGINS], {}
+
+if SETTINGS.backtest.states is not None:
+    with plain_errors():
+        STATES_FITS = {
+            f"states-{origin}": load_settings(
+                lay_over(SETTINGS.backtest.states, {"deaths": {"end": origin}, "mobility": {"end": origin}}),
+                "backtest.states",
+                settings_type("states"),
+            )
+            for origin in ORIGINS
+        }
+        check_files_exist(STATES_FITS[f"states-{ORIGINS[0]}"].data)
+    VARIANTS.update(STATES_FITS)
+    REPORTED_FITS += STATES_FITS
+
+    include: "states.fit.smk"
+
+    rule states_forecast:
+        input:
+            posterior=f"{OUT}/fits/states-{{origin}}/posterior.nc",
+        output:
+            forecasts=f"{OUT}/fits/states-{{origin}}/forecasts.csv",
+        log:
+            f"{OUT}/logs/states-{{origin}}/forecast.log",
+        conda:
+            CONDA
+        resources:
+            mem_mb=growing(1500),
+            runtime=growing(10),
+        params:
+            weeks=SETTINGS.backtest.weeks,
+            draws=SETTINGS.estimates.draws,
+        script:
+            "../../scripts/states/forecast.py"
+
+
+rule origin_forecast:
+    input:
+        posterior=f"{OUT}/fits/origin-{{origin}}/posterior.nc",
+        reported=f"{OUT}/analysis/origin-{{origin}}/reported_deaths.csv",
+    output:
+        forecasts=f"{OUT}/fits/origin-{{origin}}/forecasts.csv",
+    log:
+        f"{OUT}/logs/origin-{{origin}}/forecast.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(10),
+    params:
+        weeks=SETTINGS.backtest.weeks,
+        draws=SETTINGS.estimates.draws,
+    script:
+        "../../scripts/backtest/forecast.py"
+
+
+rule scores:
+    input:
+        **data("locations"),
+        forecasts=expand(f"{FIT}/forecasts.csv", variant=REPORTED_FITS),
+        reported=f"{OUT}/analysis/{CENTRAL}/reported_deaths.csv",
+    output:
+        **behind("table_scored_forecasts", *(item.key for item in CATALOGUE.items if item.name != "changes")),
+        hub=directory(f"{OUT}/model-output"),
+    log:
+        f"{OUT}/logs/scores.log",
+    localrule: True
+    conda:
+        CONDA
+    script:
+        "../../scripts/backtest/scores.py"

@@ -1,0 +1,27 @@
+# Needs BORROWED: by name, a config and one of its outputs. Makes that output by a run of its own, and copies it here.
+
+
+def borrowed_run(wildcards):
+    config_file, output = BORROWED[wildcards.name]
+    return f"results/{settings_of_file(config_file).name}/{output}"
+
+
+rule borrow:
+    input:
+        config=lambda wildcards: str(BORROWED[wildcards.name][0]),
+    output:
+        copy=f"{OUT}/borrowed/{{name}}.csv",
+    log:
+        f"{OUT}/logs/borrowed/{{name}}.log",
+    conda:
+        CONDA
+    threads: 4
+    resources:
+        mem_mb=growing(4000),
+        runtime=growing(60),
+    params:
+        python=sys.executable,
+        target=borrowed_run,
+    shell:
+        "{params.python:q} -m agespread run {params.target:q} --configfile {input.config:q} --cores {threads} 2>&1"
+        " | tee {log:q} && cp {params.target:q} {output.copy:q}"
