@@ -122,6 +122,9 @@ model:
   time_effects: {weeks: 2, change_on: monday}
   # The baseline contacts that R0 is divided by: 5/7 weekday and 2/7 weekend, or weekday alone.
   r0_contacts: week
+  # A config of the age-effects analysis, whose posterior replaces priors.log_susceptibility. It is fitted if
+  # need be.
+  susceptibility_from: null
   priors:
     r0_mean: 3.28
     r0_scale_sd: 0.5

@@ -12,4 +12,4 @@ data:
   measures: results/example/simulated/states/measures.csv
 
 model: {transit_locations: [AVE, FAR]}
-sampling: {chains: 2, draws: 1000}
+sampling: {chains: 2}

@@ -3,9 +3,9 @@ from pathlib import Path
 
 from agespread.jobs import job
 from agespread.figures.results import location_page
-from agespread.figures.saving import file_stem, save
+from agespread.figures.saving import save
 from agespread.figures.style import use_style
-from agespread.files import read_table
+from agespread.files import file_stem, read_table
 
 with job(snakemake):
     use_style()

@@ -12,4 +12,6 @@ with job(snakemake):
         for name in ("summaries", "serology", "children")
     }
     locations, params = read_table(snakemake.input.locations), snakemake.params
-    write_outputs(snakemake, sensitivity_tables(parts, locations, params.fatality, params.contacts), digits=6)
+    write_outputs(
+        snakemake, sensitivity_tables(parts, locations, params.fatality, params.contacts, params.model), digits=6
+    )

@@ -142,6 +142,7 @@ _MAIN = (
             Item("S37", "sensitivity.spread", _FATALITY),
             Item("S38", "contacts.children_by_variant", _CONTACTS),
             Item("S39", "sensitivity.spread", _CONTACTS),
+            Item("model_variants", "sensitivity.spread", "a variant that changes only the model"),
             Item("corrections", needs="a variant named corrected"),
         ),
     ),

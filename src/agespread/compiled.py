@@ -29,7 +29,7 @@ def code_fingerprint(*patterns: str, skip: tuple[str, ...] = ()) -> str:
 
 def sampler_fingerprint() -> str:
     """Changes whenever the code that makes the draws does."""
-    skip = ("forward", "preparation", "diagnosis", "rounds", "stored", "ensembles")
+    skip = ("forward", "preparation", "diagnosis", "rounds", "stored", "bounded", "ensembles")
     return code_fingerprint("layout.py", "model/*.py", "inference/*.py", skip=skip)
 
 

@@ -16,6 +16,13 @@ def log_probability(count: np.ndarray, expected: np.ndarray, dispersion: np.ndar
     )
 
 
+def beta_binomial(count: np.ndarray, total: np.ndarray, share: np.ndarray, precision: np.ndarray) -> np.ndarray:
+    """The log probability of `count` hits."""
+    ways = special.gammaln(total + 1) - special.gammaln(count + 1) - special.gammaln(total - count + 1)
+    hits, misses = precision * share, precision * (1 - share)
+    return ways + special.betaln(count + hits, total - count + misses) - special.betaln(hits, misses)
+
+
 def noisy_counts(expected: np.ndarray, dispersion: np.ndarray | float, rng: np.random.Generator) -> np.ndarray:
     return rng.poisson(np.minimum(expected * rng.gamma(dispersion, 1 / dispersion, np.shape(expected)), 1e15))
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -38,6 +39,10 @@ TEXT_COLUMNS = (
     "study",
     "region",
     "measure",
+    "panel",
+    "series",
+    "category",
+    "testing_from",
 )
 # A spreadsheet runs a cell that starts like a formula. A leading apostrophe keeps it text.
 _FORMULA = r"'*(?:[=@\t\r]|[+-](?![\d.]+(?:e[+-]?\d+)?$))"
@@ -62,6 +67,14 @@ def save_dataset(data: Any, path: PathLike) -> None:
     """An xarray Dataset or DataTree."""
     with atomic_path(path) as temporary:
         temporary.write_bytes(data.to_netcdf(engine="h5netcdf"))
+
+
+def file_stem(location: str) -> str:
+    """A safe file name for any code, and a different one for each."""
+    if re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,39}", location):
+        return location
+    plain = re.sub(r"[^A-Za-z0-9]+", "-", location).strip("-")[:40]
+    return f"{plain or 'place'}-{hashlib.sha256(location.encode()).hexdigest()[:6]}"
 
 
 def sha256(path: PathLike) -> str:

@@ -33,11 +33,14 @@ def settings_of_run(config: Mapping[str, Any], files: Sequence[str | Path]) -> A
     )
 
 
-def config_file(name: str, setting: str) -> Path:
-    """In the working folder, or else among the workflow's own."""
-    if found := [path for path in (Path(name), ROOT / name) if path.is_file()]:
-        return found[0]
-    raise InputError(f"{setting} names {name}, which does not exist. Paths start from the working folder.")
+def config_file(name: str, setting: str, analysis: str) -> Path:
+    """A config that a setting names: in the working folder, or else among the workflow's own."""
+    found = [path for path in (Path(name), ROOT / name) if path.is_file()]
+    if not found:
+        raise InputError(f"{setting} names {name}, which does not exist. Paths start from the working folder.")
+    if settings_of_file(found[0]).analysis != analysis:
+        raise InputError(f"{setting} names {name}, which is not a config of the {analysis} analysis. Name one that is.")
+    return found[0]
 
 
 def settings_of_file(path: Path) -> Any:

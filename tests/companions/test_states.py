@@ -58,7 +58,7 @@ def random_inputs(seed, people=1e6, intercepts=False, days=40):
 
 def random_straight(model, seed):
     straight = np.random.default_rng(seed).normal(0, 0.4, model.layout.size)
-    model.layout.split(straight)["seed"] += 3
+    straight[model.layout.positions("seed", "r0")] += 2.5
     return straight
 
 
@@ -119,13 +119,19 @@ def test_the_posterior_and_its_gradient_are_stans(case):
     )
 
 
-def test_the_learned_whitening_goes_there_and_back():
+def test_the_learned_change_of_variables_has_its_jacobian_and_goes_there_and_back():
     model = States(random_inputs(3))
     posterior = model.posterior(1)
     transport = model.learned(model.learn(posterior, [model.start(posterior)], 1).arrays())
     white = np.random.default_rng(0).normal(0, 0.5, model.layout.size)
     np.testing.assert_allclose(transport.to_white(transport.to_straight(white)), white, atol=1e-9)
     density = pulled_back(transport.layers, posterior)
+
+    def gap(point):
+        moved = central_differences(lambda at: through(transport.layers, at), point)
+        return density(point)[0] - posterior(through(transport.layers, point))[0] - np.linalg.slogdet(moved)[1]
+
+    assert gap(white) == pytest.approx(gap(-white), abs=1e-6)
     np.testing.assert_allclose(
         density(white)[1], central_differences(lambda point: density(point)[0], white), atol=1e-5
     )
@@ -195,7 +201,7 @@ def test_the_main_models_tables_serve_too(own):
     chosen = settings(without=["mobility_categories", "location_facts", "measures"], model={"ifr": 0.01})
     inputs = prepare(read_data(chosen), chosen)
     np.testing.assert_allclose(inputs["mobility"].sel(date=["2020-03-19", "2020-03-20"])[0], [[0, 0, 0], [0.25, 0, 0]])
-    last_counts = tables["deaths"].query("location == 'FAR' and date == '2020-05-17'")["deaths"]
+    last_counts = tables["deaths"].query("location == 'FAR'").groupby("age")["deaths"].last()
     assert inputs["observed_deaths"][-1, 0] == last_counts.sum() > 0
 
 

@@ -1,6 +1,16 @@
 # Needs the standard tables. Makes analysis/<variant>/: cleaned deaths, mobility trends, contacts and the IFR prior.
 # From those it makes fits/<variant>/model_inputs.nc. A variant that changes nothing at a stage uses the central one's files.
 
+with plain_errors():
+    BORROWED = {
+        f"susceptibility-{variant}": (config_file(source, "model.susceptibility_from", "age-effects"), "tables/susceptibility_prior.csv")
+        for variant, settings in VARIANTS.items()
+        if (source := settings.model.susceptibility_from)
+    }
+
+
+include: "borrow.smk"
+
 
 rule deaths:
     input:
@@ -96,6 +106,7 @@ rule ifr_prior:
 
 rule model_inputs:
     input:
+        unpack(susceptibility_source),
         population=f"{OUT}/data/population.csv",
         generation_time=f"{OUT}/data/generation_time.csv",
         observations=analysis("observations.csv", "deaths"),

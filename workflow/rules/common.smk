@@ -7,9 +7,10 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from agespread.analyses import catalogue_of
-from agespread.compiled import cache_environment
+from agespread.compiled import cache_environment, code_fingerprint
 from agespread.errors import InputError
 from agespread.launching import check_files_exist, check_slurm_status_command, clear_stale_locks
+from agespread.reading.sources import SHIPPED
 from agespread.settings import CENTRAL
 from agespread.settings.base import COMPANIONS
 from agespread.stan_engine.programs import find_cmdstan, programs_fingerprint
@@ -84,7 +85,27 @@ def drawing_code(module):
 
 
 def given_files(data):
-    return [str(Path(entry.file).expanduser()) for files in data.by_kind().values() for entry in files if entry.file]
+    paths = [entry.file or SHIPPED.get(entry.source) for files in data.by_kind().values() for entry in files]
+    return [str(Path(path).expanduser()) for path in paths if path]
+
+
+def fit_files():
+    """The outputs of a fit that is one job."""
+    return {"posterior": f"{FIT}/posterior.nc", "diagnostics": f"{FIT}/diagnostics.json", "parameters": f"{FIT}/parameters.csv"}
+
+
+def posteriors(fits):
+    return expand(f"{FIT}/posterior.nc", variant=fits)
+
+
+def companion_code(*modules):
+    """A parameter that changes with the code that makes a small model's draws."""
+    own = [f"companions/{SETTINGS.analysis.replace('-', '_')}/{module}.py" for module in modules]
+    return code_fingerprint("inference/bounded.py", "inference/ensembles.py", *own)
+
+
+def section_files(*names):
+    return behind(*(item.key for part in CATALOGUE.sections if part.name in names for item in part.items))
 
 
 def published_file():
@@ -124,6 +145,11 @@ def central(*names):
 def child_ages(wildcards):
     contacts = VARIANTS[wildcards.variant].contacts
     return None if contacts.children == "mobility" else contacts.child_ages
+
+
+def susceptibility_source(wildcards):
+    name = f"susceptibility-{wildcards.variant}"
+    return {"susceptibility": f"{OUT}/borrowed/{name}.csv"} if name in BORROWED else {}
 
 
 def ifr_prior_source(wildcards):

@@ -12,6 +12,8 @@ rule simulate:
     localrule: True
     conda:
         CONDA
+    params:
+        package="agespread",
     script:
         "../../scripts/simulate.py"
 

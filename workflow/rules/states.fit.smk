@@ -29,8 +29,10 @@ rule states_simulate:
     localrule: True
     conda:
         CONDA
+    params:
+        package="agespread.companions.states",
     script:
-        "../../scripts/states/simulate.py"
+        "../../scripts/simulate.py"
 
 
 rule states_inputs:

@@ -6,7 +6,7 @@ REPORT_INPUTS = {name: f"{CENTRAL_FIT}/{name}.csv" for name in ("summary", "para
 REPORT_INPUTS["reproduction"] = f"{OUT}/reproduction.csv"
 STATES_TABLES = "locations population deaths location_facts measures eased_measures cases outlines".split()
 with plain_errors():
-    MAIN_CONFIG = SETTINGS.report.main_config and config_file(SETTINGS.report.main_config, "report.main_config")
+    MAIN_CONFIG = SETTINGS.report.main_config and config_file(SETTINGS.report.main_config, "report.main_config", "main")
 BORROWED = {"main": (MAIN_CONFIG, f"fits/{CENTRAL}/estimates.csv")} if MAIN_CONFIG else {}
 
 

@@ -244,7 +244,7 @@ rule sensitivity_tables:
         serology=per_variant("serology", FATALITY_VARIANTS),
         children=per_variant("children", CONTACT_VARIANTS),
     output:
-        **behind("S34", "S35", "S36", "S37", "S38", "S39", "table_variants", "table_corrections"),
+        **behind("S34", "S35", "S36", "S37", "S38", "S39", "model_variants", "table_variants", "table_corrections"),
     log:
         f"{OUT}/logs/sensitivity_tables.log",
     localrule: True
@@ -253,6 +253,7 @@ rule sensitivity_tables:
     params:
         fatality=FATALITY_VARIANTS,
         contacts=CONTACT_VARIANTS,
+        model=SETTINGS.variants_of("model"),
     script:
         "../../scripts/sensitivity_tables.py"
 

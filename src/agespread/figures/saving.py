@@ -1,8 +1,6 @@
 """Drawing a figure of the catalogue from its table, and saving it."""
 
-import hashlib
 import importlib
-import re
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,14 +11,6 @@ from matplotlib.figure import Figure
 from agespread.catalogue import Catalogue
 from agespread.figures.style import VERMILION, note, use_style
 from agespread.files import PathLike, atomic_path
-
-
-def file_stem(location: str) -> str:
-    """A safe file name for any code, and a different one for each."""
-    if re.fullmatch(r"[A-Z0-9][A-Z0-9_-]{0,39}", location):
-        return location
-    plain = re.sub(r"[^A-Za-z0-9]+", "-", location).strip("-")[:40]
-    return f"{plain or 'place'}-{hashlib.sha256(location.encode()).hexdigest()[:6]}"
 
 
 def save(figure: Figure, paths: Sequence[PathLike], *, simulated: bool) -> None:

@@ -34,13 +34,11 @@ def by_parameter(layout: ParameterLayout, chains: Sequence[Arrays]) -> pd.DataFr
         )
 
 
-def diagnose(table: pd.DataFrame, pilot: Arrays, chains: Sequence[Arrays], targets: Targets) -> dict[str, Any]:
-    """The contents of diagnostics.json. `problems` says in words which targets were missed."""
+def convergence(table: pd.DataFrame, targets: Targets) -> dict[str, Any]:
+    """`problems` says in words which targets were missed."""
     # A parameter that never moved has no diagnostics, and counts as the worst.
     table = table.fillna({"rhat": np.inf, "ess_bulk": 0, "ess_tail": 0}).set_index("parameter")
     table["rhat"] = table["rhat"].clip(upper=999)
-    draws = sum(len(chain["diverging"]) for chain in chains)
-    divergences = int(sum(chain["diverging"].sum() for chain in chains))
 
     def listed(worst: pd.Series, digits: int) -> str:
         return ", ".join(f"{name} {value:.{digits}f}" for name, value in worst.head(5).items())
@@ -54,20 +52,29 @@ def diagnose(table: pd.DataFrame, pilot: Arrays, chains: Sequence[Arrays], targe
             f"The effective sample size is under {targets.min_ess:g} for {len(low)} parameters; "
             f"the worst: {listed(low, 0)}."
         )
-    if divergences > targets.max_divergent * draws:
-        problems.append(f"{divergences} of {draws} draws diverged, more than {targets.max_divergent:.2%}.")
-    jobs = [pilot, *chains]
     return {
         "converged": not problems,
         "max_rhat": float(table["rhat"].max()),
         "min_ess_bulk": float(table["ess_bulk"].min()),
         "min_ess_tail": float(table["ess_tail"].min()),
+        "parameters": len(table),
+        "problems": problems,
+    }
+
+
+def diagnose(table: pd.DataFrame, pilot: Arrays, chains: Sequence[Arrays], targets: Targets) -> dict[str, Any]:
+    """The contents of diagnostics.json, for a fit by NUTS."""
+    found, jobs = convergence(table, targets), [pilot, *chains]
+    draws = sum(len(chain["diverging"]) for chain in chains)
+    divergences = int(sum(chain["diverging"].sum() for chain in chains))
+    if divergences > targets.max_divergent * draws:
+        found["problems"].append(f"{divergences} of {draws} draws diverged, more than {targets.max_divergent:.2%}.")
+    return found | {
+        "converged": not found["problems"],
         "divergences": divergences,
         "draws": draws,
         "gradients": int(sum(job["gradients"] for job in jobs)),
         "cpu_seconds": round(float(sum(job["cpu_seconds"] for job in jobs)), 1),
         "peak_memory_mb": round(float(max(job["peak_memory_mb"] for job in jobs))),
         "chains": len(chains),
-        "parameters": len(table),
-        "problems": problems,
     }

@@ -374,7 +374,7 @@ class Locals:
     def __call__(self, straight: np.ndarray) -> Step:
         roles = self.roles
         prior_mean, precision, information = self.conditional(straight)
-        roots, centres, log_jacobian = _factorise(self.curvature, precision, information)
+        roots, centres, log_jacobian = factorise(self.curvature, precision, information)
         scores = straight[roles.local]
         excess = PositiveNormal(scores[:, -1], centres[:, -1])
         standard = centres + scores
@@ -401,7 +401,7 @@ class Locals:
         return result, log_jacobian + excess.log_slope.sum(), pullback
 
     def factors(self, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return _factorise(self.curvature, *self.conditional(straight)[1:])[:2]
+        return factorise(self.curvature, *self.conditional(straight)[1:])[:2]
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
         roots, centres = self.factors(straight)
@@ -414,7 +414,7 @@ class Locals:
 
 # NumPy's batched factorisations would cost a tenth of a gradient on these tiny matrices.
 @njit(cache=True, error_model="numpy")
-def _factorise(
+def factorise(
     curvature: np.ndarray, precision: np.ndarray, information: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, float]:
     """Each inverse Cholesky factor, its product with the information, and the sum of their log determinants."""

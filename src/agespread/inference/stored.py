@@ -108,3 +108,8 @@ def open_stored(path: PathLike, model: str, read: Callable[[xr.Dataset], Inputs]
 
 def open_fit(path: PathLike) -> StoredFit[ModelInputs]:
     return open_stored(path, MAIN_MODEL, ModelInputs.from_dataset)
+
+
+def stored_draws(path: PathLike, model: str, count: int) -> dict[str, np.ndarray]:
+    """Of a small model, whose fit holds no inputs."""
+    return open_stored(path, model, lambda _: None).draws(count)

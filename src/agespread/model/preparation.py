@@ -10,7 +10,7 @@ from agespread.errors import InputError
 from agespread.mobility.components import log_components
 from agespread.model.inputs import ModelInputs
 from agespread.populations import population_by_band
-from agespread.settings.model import Delays, ModelSettings, TimeEffects
+from agespread.settings.model import AgeEffect, Delays, ModelSettings, TimeEffects
 
 
 def time_periods(
@@ -72,8 +72,14 @@ def prepare(
     contacts: pd.DataFrame,
     closures: pd.DataFrame,
     ifr_prior: pd.DataFrame,
+    susceptibility: pd.DataFrame | None = None,
 ) -> ModelInputs:
     """`child_ages` have contacts that follow schools; with None, mobility scales everyone's."""
+    priors = settings.priors
+    if susceptibility is not None:
+        priors = priors.model_copy(
+            update={"log_susceptibility": [AgeEffect(**row) for row in susceptibility.to_dict("records")]}
+        )
     windows = windows.sort_values("location")
     locations = windows["location"].tolist()
     labels = [band.label for band in bands]
@@ -117,7 +123,7 @@ def prepare(
         locations=locations,
         bands=bands,
         dates=dates,
-        priors=settings.priors,
+        priors=priors,
         seed_days=settings.seeding.days,
         children=children,
         first_day=day_of(windows["first_day"]),

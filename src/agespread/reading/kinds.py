@@ -40,6 +40,8 @@ _VISITS = Kind(("location", "date", "age"), {"visits": _POSITIVE}, {"age": "all"
 _INTERVAL = {"lower": "", "upper": ""}
 _LOCKDOWN = Kind(("setting", *_PAIR), {"before": Number(), "during": Number()}, {"setting": "all", "before": ""})
 _MEASURES = Kind(("location", "measure"), {"date": None})
+COMPARTMENTS = ("susceptible", "exposed", "symptomatic", "asymptomatic", "hospital", "critical", "dead", "recovered")
+STREAMS = ("admissions", "beds", "ventilated", "deaths", "positives", "negatives")
 CATEGORIES = ("retail", "grocery", "workplaces", "transit", "residential")
 
 TABLES = {
@@ -106,6 +108,12 @@ TABLES = {
     "measures": _MEASURES,
     "eased_measures": _MEASURES,
     "cases": Kind(("location", "date"), {"cases": Number(-inf, counts=True)}),
+    "cases_by_age": Kind(("location", "age"), {"cases": Number(most=1e9, counts=True)}),
+    "contacts_by_setting": Kind(
+        ("location", "setting", *_PAIR), {"contacts": Number()}, {"location": "all", "setting": "all"}
+    ),
+    "initial_state": Kind(("location", "group"), dict.fromkeys(COMPARTMENTS, Number(counts=True))),
+    "care_streams": Kind(("location", "date"), dict.fromkeys(STREAMS, Number(counts=True)), dict.fromkeys(STREAMS, "")),
 }
 
 # Other names for a column, used only where the standard one is absent.

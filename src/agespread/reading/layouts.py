@@ -188,6 +188,28 @@ def _us_measures(sheet: Sheet) -> pd.DataFrame:
     return table.assign(date=pd.to_datetime(table["date"], unit="D").dt.strftime("%Y-%m-%d"))
 
 
+@_layout(
+    "care_streams",
+    "date region phe_admissions phe_patients phe_occupied_mv_beds ons_death_hospital pillar2_positives_over25",
+)
+def _english_regions(sheet: Sheet) -> pd.DataFrame:
+    table = _renamed(
+        sheet,
+        location="region",
+        date="date",
+        admissions="phe_admissions",
+        beds="phe_patients",
+        ventilated="phe_occupied_mv_beds",
+        deaths="ons_death_hospital",
+        negatives="pillar2_negatives_total_pcr_over25",
+    )
+    sheet.note("Positives are those aged 25 and over in pillar 2, less any by lateral flow.")
+    return table.assign(
+        positives=_numbers(sheet, "pillar2_positives_over25")
+        - _numbers(sheet, "pillar2_positives_lft_over25").fillna(0)
+    )
+
+
 @_layout("school_closures", "regioncode date c1_school_closing")
 def _oxford_policies(sheet: Sheet) -> pd.DataFrame:
     table = _renamed(sheet, location="regioncode", start="date")[_numbers(sheet, "c1_school_closing") > 0]

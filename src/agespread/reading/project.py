@@ -53,7 +53,7 @@ def locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
     if entry.source in SHIPPED:
         return SHIPPED[entry.source], origin | {
             "file": SHIPPED[entry.source].name,
-            "licence": "From Report 32's tables",
+            "licence": "Published figures, shipped with their sources",
         }
     source = find_source(entry.source)
     path = acquire(source)

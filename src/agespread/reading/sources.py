@@ -15,7 +15,10 @@ from agespread.workflow import ROOT, cache_folder
 
 logger = logging.getLogger(__name__)
 HOST = "https://raw.githubusercontent.com"
-SHIPPED = {"ifr_studies": ROOT / "config" / "ifr_studies.csv"}
+SHIPPED = {
+    "ifr_studies": ROOT / "config" / "ifr_studies.csv",
+    **{f"shielding_{path.stem}": path for path in (ROOT / "config" / "shielding").glob("*.csv")},
+}
 _RETRIES, _CONNECT_SECONDS, _READ_SECONDS = 2, 2, 20
 
 

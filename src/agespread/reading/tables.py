@@ -38,7 +38,7 @@ def _standard_names(columns: list[str], kind: str) -> dict[str, str]:
     """Which of a file's columns (keys) stands for which standard one."""
     wanted = [
         *TABLES[kind].columns,
-        *{"deaths": ["cumulative_deaths", "sex"], "population": ["sex"]}.get(kind, []),
+        *{"deaths": ["cumulative_deaths", "sex"], "population": ["sex"], "cases_by_age": ["sex"]}.get(kind, []),
     ]
     names: dict[str, str] = {}
     for name in wanted:
@@ -92,7 +92,7 @@ def _select_locations(sheet: Sheet, kind: str, codes: Mapping[str, str]) -> None
 
     cells = sheet.cells
     places = cells["location"].map({name: code(name) for name in cells["location"].unique()}).astype(str)
-    if kind not in ("contacts", "observed_contacts", "truth"):
+    if kind not in ("contacts", "contacts_by_setting", "observed_contacts", "truth"):
         if (totals := places.str.fullmatch(_TOTAL)).any():
             sheet.note(f"Skipped as totals over locations: row {some(cells.index[totals])}.")
         places = places[~totals]
@@ -225,7 +225,7 @@ def read_file(
     table = _without_repeats(sheet, table, [*(["sex"] if "sex" in table else []), *columns.key])
     if "sex" in table:
         table = _over_sexes(sheet, table, columns)
-    if kind in ("population", "deaths", "mobility", "second_mobility"):
+    if kind in ("population", "deaths", "mobility", "second_mobility", "cases_by_age"):
         table = _one_age_scheme(sheet, table, kind)
     elif "age" in table and (unknown := table.filter(like="age").eq(UNKNOWN).any(axis=1)).any():
         sheet.refuse(sheet.cells.loc[table.index[unknown], "age"], "this table needs known ages. Remove the row.")

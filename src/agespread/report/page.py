@@ -14,7 +14,7 @@ import yaml
 
 from agespread.analyses import catalogue_of
 from agespread.catalogue import Catalogue, Item
-from agespread.figures.saving import file_stem
+from agespread.files import file_stem
 from agespread.report.findings import verdicts
 from agespread.supplement.places import Tables
 from agespread.validation.reproduction import published_values

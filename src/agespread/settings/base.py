@@ -13,7 +13,7 @@ def _rising_from_zero(edges: list[int]) -> list[int]:
     return edges
 
 
-COMPANIONS = ("states",)
+COMPANIONS = ("states", "age-effects", "shielding", "breaks")
 CENTRAL = "central"
 
 FolderName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$", max_length=80)]
@@ -32,7 +32,7 @@ class Section(BaseModel):
 class RunSettings(Section):
     """What the settings of every analysis begin with."""
 
-    analysis: Literal["main", "calibration", "backtest", "states"] = "main"
+    analysis: Literal["main", "calibration", "backtest", "states", "age-effects", "shielding", "breaks"] = "main"
     """What the run makes. A companion analysis has settings of its own, listed in config/defaults/."""
     name: FolderName = "example"
     """The folder under results/. Left out, it is the name of the config file."""

@@ -36,7 +36,7 @@ def validated(kind: type[Kind], config: Mapping[str, Any], within: tuple[str, ..
                 lines.append(f"  {place}: this setting is needed; add it.")
             else:
                 given = "" if isinstance(problem["input"], Mapping) else f" (found {problem['input']!r})"
-                lines.append(f"  {place}: {problem['msg'].removeprefix('Value error, ')}{given}.")
+                lines.append(f"  {place}{': ' * bool(place)}{problem['msg'].removeprefix('Value error, ')}{given}.")
         raise InputError("\n".join(lines)) from None
 
 

@@ -28,3 +28,15 @@ class SamplingSettings(Section):
     pilot_threads: int | None = Field(default=None, ge=1)
     """Cores for the pilot, which runs alone; by default a chain's."""
     targets: Targets = Targets()
+
+
+class EnsembleSettings(Section):
+    seed: NonNegativeInt = 1
+    chains: int = Field(default=2, ge=2, le=64)
+    """Independent ensembles of walkers."""
+    warmup: int = Field(default=600, ge=40)
+    """Steps of each ensemble that learn its proposals."""
+    steps: int = Field(default=600, ge=20)
+    """Steps before convergence is first checked. They grow by half until the targets hold."""
+    max_steps: int = Field(default=20_000, ge=20, le=200_000)
+    targets: Targets = Targets()

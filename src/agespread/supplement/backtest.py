@@ -12,9 +12,10 @@ _AGE_STARTS = {0: "under 50", 50: "50 to 69", 70: "70 and over"}
 
 
 def _over_outcomes(tasks: pd.DataFrame, reported: pd.DataFrame) -> pd.DataFrame:
+    tasks = tasks[tasks["model"] != BASELINE]
     outcomes = weekly_deaths(reported, tasks["origin_date"].min()).query("age_group == 'all'")
     outcomes = outcomes[outcomes["location"].isin(tasks["location"])].rename(columns={"deaths": "observed"})
-    drawn = pd.concat([outcomes.assign(model="reported"), tasks[tasks["model"] != BASELINE].drop(columns="observed")])
+    drawn = pd.concat([outcomes.assign(model="reported"), tasks.drop(columns="observed")])
     return drawn[["location", "model", "origin_date", "target_end_date", "observed", "median", "q2.5", "q97.5"]]
 
 

@@ -16,8 +16,9 @@ def sensitivity_tables(
     locations: pd.DataFrame,
     fatality: Sequence[str],
     contacts: Sequence[str],
+    model: Sequence[str],
 ) -> dict[str, pd.DataFrame]:
-    """`parts` hold every variant's rows; `fatality` and `contacts` name the variants that change only that."""
+    """`parts` hold every variant's rows; `fatality`, `contacts` and `model` name the variants that change only that."""
 
     def against_central(table: pd.DataFrame, variants: Sequence[str]) -> pd.DataFrame:
         return named(table[table["variant"].isin([CENTRAL, *variants] if variants else [])], locations)
@@ -41,6 +42,7 @@ def sensitivity_tables(
         "S37": against_central(spread, fatality),
         "S38": against_central(parts["children"], contacts),
         "S39": against_central(spread, contacts),
+        "model_variants": against_central(spread, model),
         "table_variants": changes,
         "table_corrections": changes[changes["variant"] == "corrected"].drop(columns="variant"),
     }

@@ -11,6 +11,7 @@ import pandas as pd
 
 from agespread.ages import Band
 from agespread.counts import noisy_counts, random_rank
+from agespread.errors import InputError
 from agespread.estimates.totals import location_totals, national_start
 from agespread.inference.checkpoints import Arrays
 from agespread.inference.diagnosis import by_parameter, diagnose
@@ -25,6 +26,7 @@ from agespread.validation.priors import draw_prior
 from agespread.validation.ranks import RANKED_DRAWS
 
 logger = logging.getLogger(__name__)
+_HOPELESS_STEP = 0.01
 
 
 def simulated_deaths(inputs: ModelInputs, truth: Parameters, rng: np.random.Generator) -> np.ndarray:
@@ -34,6 +36,19 @@ def simulated_deaths(inputs: ModelInputs, truth: Parameters, rng: np.random.Gene
         deaths = simulate(inputs, location, truth).deaths
         expected[inputs.observed_location == location] = expected_counts(inputs, location, deaths)[:, 0]
     return np.repeat(noisy_counts(expected, truth["dispersion"][0], rng)[:, None], 2, axis=1)
+
+
+def possible_epidemic(inputs: ModelInputs, rng: np.random.Generator) -> tuple[Parameters, np.ndarray]:
+    """The prior allows fatality ratios far above 1, so a draw with more deaths than people is made again.
+
+    That rule looks at the data alone, and so leaves every posterior as it was.
+    """
+    for _ in range(100):
+        truth = draw_prior(inputs, 1, rng)
+        deaths = simulated_deaths(inputs, truth, rng)
+        if (np.bincount(inputs.observed_location, deaths[:, 0]) <= inputs.population.sum(axis=1)).all():
+            return truth, deaths
+    raise InputError("The priors nearly always give more deaths than people. Narrow those under model.priors.")
 
 
 def ranked_quantities(inputs: ModelInputs, draws: Parameters, bands: Sequence[Band]) -> dict[str, np.ndarray]:
@@ -65,6 +80,8 @@ def ranked_quantities(inputs: ModelInputs, draws: Parameters, bands: Sequence[Ba
 def _fit(model: Renewal, settings: SamplingSettings, seed: int, folder: Path, label: str) -> tuple[list[Arrays], dict]:
     """The workflow's pilot, chains and rounds, one after another."""
     pilot, draws = sample_pilot(model, folder / "pilot", f"{label} pilot", seed=seed, threads=1), settings.draws
+    if pilot["step_size"] < _HOPELESS_STEP:
+        raise RuntimeError("the pilot ended with steps too short to mix")
     options = {"seed": seed, "threads": 1, **settings.model_dump(include={"warmup", "target_accept"})}
     while True:
         chains = [
@@ -89,8 +106,7 @@ def run_replicate(
 ) -> pd.DataFrame:
     """A row for each quantity. A fit that fails keeps its rows, with no rank if it made no draws."""
     rng = np.random.default_rng((settings.seed, number))
-    truth = draw_prior(true_model, 1, rng)
-    deaths = simulated_deaths(true_model, truth, rng)
+    truth, deaths = possible_epidemic(true_model, rng)
     true_values = ranked_quantities(replace(true_model, observed_deaths=deaths), truth, bands)
     rows = pd.DataFrame(
         {"replicate": number, "quantity": list(true_values), "truth": np.hstack([*true_values.values()])}

@@ -1,0 +1,12 @@
+# The age-effects analysis on three fictional places, simulated by the workflow itself. It runs offline.
+analysis: age-effects
+title: Three fictional places (simulated data)
+
+data:
+  simulated: true
+  cases_by_age: results/example/simulated/age-effects/cases_by_age.csv
+  population: results/example/simulated/age-effects/population.csv
+  contacts_by_setting: results/example/simulated/age-effects/contacts_by_setting.csv
+
+parts: [closure]
+closure: {locations: [Avenmoor, Corrowdale], reference: Avenmoor, infectiousness: [0.5], draws: 20}

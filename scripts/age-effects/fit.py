@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from agespread.jobs import input_tables, job
+from agespread.companions.age_effects import MODEL
+from agespread.companions.age_effects.fits import Fits
+from agespread.companions.age_effects.plan import Fit
+from agespread.inference.ensembles import fit_and_store
+
+with job(snakemake):
+    folder, settings = Path(snakemake.output.posterior).parent, snakemake.params.settings
+    model = Fits(folder.parent).model(Fit(**settings["fit"]), input_tables(snakemake))
+    fit_and_store(model, MODEL, settings, list(snakemake.input), folder)

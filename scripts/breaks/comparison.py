@@ -1,0 +1,19 @@
+import xarray as xr
+
+from agespread.jobs import input_tables, job, write_outputs
+from agespread.companions.breaks import MODEL
+from agespread.companions.breaks.comparison import printed_values
+from agespread.companions.breaks.settings import Settings
+from agespread.inference.stored import stored_draws
+from agespread.validation.reproduction import reproduction_table
+
+with job(snakemake):
+    inputs, settings = xr.load_dataset(snakemake.input.inputs), Settings(**snakemake.params.settings)
+    fits = {
+        location: stored_draws(path, MODEL, 100)
+        for location, path in zip(settings.regions, snakemake.input.fits, strict=True)
+    }
+    table = reproduction_table(
+        settings.published(), lambda: printed_values(inputs, fits, input_tables(snakemake), settings)
+    )
+    write_outputs(snakemake, {"reproduction": table})

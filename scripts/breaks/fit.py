@@ -1,0 +1,17 @@
+from pathlib import Path
+
+import xarray as xr
+
+from agespread.jobs import job
+from agespread.companions.breaks import MODEL
+from agespread.companions.breaks.fitting import RegionFit
+from agespread.companions.breaks.settings import Settings
+from agespread.inference.ensembles import fit_and_store
+
+with job(snakemake):
+    inputs, settings = xr.load_dataset(snakemake.input.inputs), Settings(**snakemake.params.settings)
+    fit, folder = RegionFit(inputs, snakemake.wildcards.variant, settings), Path(snakemake.output.posterior).parent
+    model = fit.model()
+    fit_and_store(
+        model, MODEL, snakemake.params.settings, list(snakemake.input), folder, model.layout.join(fit.authors_values())
+    )

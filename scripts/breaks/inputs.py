@@ -1,0 +1,10 @@
+from agespread.jobs import job
+from agespread.companions.breaks.data import read_inputs
+from agespread.companions.breaks.settings import Settings
+from agespread.files import save_dataset, write_table
+
+with job(snakemake):
+    project, inputs = read_inputs(Settings(**snakemake.params.settings))
+    save_dataset(inputs, snakemake.output.inputs)
+    for name, table in project.records().items():
+        write_table(table, snakemake.output[name])

@@ -1,0 +1,12 @@
+from pathlib import Path
+
+from agespread.jobs import input_tables, job
+from agespread.companions.shielding import MODEL
+from agespread.companions.shielding.fitting import SiteFit
+from agespread.companions.shielding.settings import Settings
+from agespread.inference.ensembles import fit_and_store
+
+with job(snakemake):
+    params = snakemake.params
+    model = SiteFit(*params.fit, input_tables(snakemake), Settings(**params.settings)).model()
+    fit_and_store(model, MODEL, params.settings, list(snakemake.input), Path(snakemake.output.posterior).parent)

@@ -1,0 +1,15 @@
+from agespread.jobs import job, write_present
+from agespread.companions.shielding import MODEL
+from agespread.companions.shielding.model import Area
+from agespread.companions.shielding.scenarios import scenario_pieces
+from agespread.companions.shielding.settings import Settings
+from agespread.estimates.charted import gathered
+from agespread.files import read_table
+from agespread.inference.stored import stored_draws
+
+with job(snakemake):
+    code, settings = snakemake.wildcards.site, Settings(**snakemake.params.settings)
+    paths = zip(settings.likelihoods, snakemake.input.fits, strict=True)
+    posteriors = {likelihood: stored_draws(path, MODEL, settings.scenarios.draws) for likelihood, path in paths}
+    area = Area(code, read_table(snakemake.input.initial_state), settings)
+    write_present(snakemake, gathered(scenario_pieces(code, area, posteriors, settings.scenarios)))

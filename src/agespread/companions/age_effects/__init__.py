@@ -1,0 +1,3 @@
+"""Susceptibility and the clinical fraction by age (Davies et al., 2020)."""
+
+MODEL = "age-effects"

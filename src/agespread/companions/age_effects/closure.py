@@ -1,0 +1,143 @@
+"""Shutting schools, in an epidemic of COVID-19 and in one like influenza."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from agespread.companions.age_effects.fit_tables import CURVE_NAMES
+from agespread.companions.age_effects.fits import Fits, preprint_curves
+from agespread.companions.age_effects.places import Curves, Place, read_places
+from agespread.companions.age_effects.plan import consensus_at
+from agespread.companions.age_effects.settings import Closure, Settings
+from agespread.companions.age_effects.simulator import Outbreak, Schedule
+from agespread.estimates.charted import Pieces, gathered, mean_and_hdi, points
+from agespread.supplement.places import Tables
+
+COVID, INFLUENZA, DAYS, BANDS = "COVID-19", "influenza", 367, 16
+
+
+def seeding(days: int) -> Schedule:
+    return Schedule.plain(days, 0, 28, 2)
+
+
+def decade_draws(fits: Fits, source: str, infectiousness: float, settings: Settings, count: int) -> Curves:
+    if source == "preprint":
+        return Curves(*(np.tile(values, (count, 1)) for values in preprint_curves()))
+    return fits.curves(consensus_at(infectiousness, settings), count)
+
+
+def relative(decades: Curves, bands: int) -> Curves:
+    """With a mean susceptibility of 1 over the bands to 75 and over."""
+    curves = decades.from_decades(bands)
+    return curves._replace(
+        susceptibility=curves.susceptibility / curves.susceptibility[:, :BANDS].mean(axis=1, keepdims=True)
+    )
+
+
+def _viruses(
+    fits: Fits, tables: Tables, source: str, infectiousness: float, bands: int, settings: Settings
+) -> dict[str, Curves]:
+    decades = decade_draws(fits, source, infectiousness, settings, settings.closure.draws)
+    viruses = {COVID: relative(decades, bands)}
+    if INFLUENZA in settings.parts:
+        # Influenza's clinical fraction is made as uncertain as COVID-19's susceptibility.
+        spread = decades.susceptibility.std(axis=0)
+        if source == "preprint":
+            spread = (preprint_curves("q975").susceptibility - preprint_curves("q025").susceptibility) / 3.92
+        variation = np.mean(spread / decades.susceptibility.mean(axis=0))
+        noise = np.random.default_rng(settings.sampling.seed).normal(1, variation, (len(decades.susceptibility), BANDS))
+        susceptibility, clinical = tables[INFLUENZA][list(Curves._fields)].to_numpy().T
+        band = np.minimum(np.arange(bands), BANDS - 1)
+        viruses[INFLUENZA] = Curves(
+            np.tile(susceptibility[band], (len(noise), 1)), np.clip(clinical * noise, 0, 1)[:, band]
+        )
+    return viruses
+
+
+def open_and_shut(place: Place, curves: Curves, infectiousness: float, settings: Closure) -> np.ndarray:
+    """Clinical onsets by day and band, with schools open and with the closure that those onsets trigger."""
+    schedule = seeding(DAYS)
+    onsets = Outbreak(place, curves, infectiousness, schedule).clinical()
+    if len(passed := np.flatnonzero(onsets.sum(axis=1) > settings.threshold * place.population.sum() / 1e5)):
+        schedule.school[passed[0] : passed[0] + settings.days] = 0
+    return np.array([onsets, Outbreak(place, curves, infectiousness, schedule).clinical()])
+
+
+def _runs(fits: Fits, tables: Tables, source: str, settings: Settings) -> Iterator[tuple[dict, Place, np.ndarray]]:
+    """Onsets per 1,000 people, by schools open or shut, draw, day and band."""
+    places, closure = read_places(tables["places"]), settings.closure
+    for infectiousness in closure.infectiousness:
+        reference = places[closure.reference]
+        there = _viruses(fits, tables, source, infectiousness, len(reference.population), settings)
+        for city in closure.locations:
+            place = places[city]
+            for virus, curves in _viruses(
+                fits, tables, source, infectiousness, len(place.population), settings
+            ).items():
+                r0 = place.r0(curves, infectiousness)
+                scales = {
+                    "R0": closure.r0 / r0,
+                    "susceptibility": np.full(len(r0), closure.r0 / reference.r0(there[virus], infectiousness).mean()),
+                }
+                for fixed, scale in scales.items():
+                    scaled = zip(scale[:, None] * curves.susceptibility, curves.clinical_fraction, strict=True)
+                    onsets = np.stack(
+                        [open_and_shut(place, Curves(*draw), infectiousness, closure) for draw in scaled], axis=1
+                    )
+                    labels = {
+                        "fixed": fixed,
+                        "location": city.rpartition("| ")[2],
+                        "virus": virus,
+                        "infectiousness": infectiousness,
+                    }
+                    yield (
+                        labels | {"scale": scale.mean(), "r0": np.mean(scale * r0)},
+                        place,
+                        1000 * onsets / place.population.sum(),
+                    )
+
+
+def _pieces(fits: Fits, tables: Tables, source: str, settings: Settings) -> Pieces:
+    ages = 2.5 + 5 * np.arange(BANDS)
+    for virus, curves in _viruses(fits, tables, source, settings.infectiousness, BANDS, settings).items():
+        for title, values in zip(CURVE_NAMES, curves, strict=True):
+            yield "closure_inputs", mean_and_hdi(title, virus, ages, values)
+    for row, place, onsets in _runs(fits, tables, source, settings):
+        daily, by_age, city, virus = onsets.sum(axis=3), onsets[0].sum(axis=1), row["location"], row["virus"]
+        peaks, peak_days = np.median(daily.max(axis=2), axis=1), daily.argmax(axis=2).mean(axis=1)
+        outcome = {
+            "cases_per_1000": by_age.sum(axis=1).mean(),
+            "share_under_20": np.mean(by_age[:, :4].sum(axis=1) / by_age.sum(axis=1)),
+            "peak_per_1000": peaks[0],
+            "peak_cut": 1 - peaks[1] / peaks[0],
+            "peak_day": peak_days[0],
+            "peak_delay": peak_days[1] - peak_days[0],
+        }
+        yield "table_closure", pd.DataFrame([row | outcome])
+        prefix, share = "closure" if row["fixed"] == "R0" else "fixed_susceptibility", f"{row['infectiousness']:.0%}"
+        for schools, values in zip(("open", "shut"), daily, strict=True):
+            yield (
+                f"{prefix}_incidence",
+                mean_and_hdi(f"{city}, subclinical {share}", f"{virus}, schools {schools}", np.arange(DAYS), values),
+            )
+        yield (
+            f"{prefix}_peaks",
+            points(f"{virus}: cut in the peak, %", f"subclinical {share}", [city], 100 * outcome["peak_cut"]),
+        )
+        yield (
+            f"{prefix}_peaks",
+            points(f"{virus}: delay of the peak, days", f"subclinical {share}", [city], outcome["peak_delay"]),
+        )
+        if prefix == "closure" and row["infectiousness"] == settings.infectiousness:
+            own_ages = 2.5 + 5 * np.arange(len(place.population))
+            yield "closure_cases", mean_and_hdi(city, virus, own_ages, by_age)
+            if virus == COVID:
+                yield (
+                    "closure_inputs",
+                    points("Share of the population", city, own_ages, place.population / place.population.sum()),
+                )
+
+
+def closure_tables(fits: Fits, tables: Tables, source: str, settings: Settings) -> dict[str, pd.DataFrame]:
+    return gathered(_pieces(fits, tables, source, settings))

@@ -1,0 +1,213 @@
+"""Fits of the simulator to daily cases: Wuhan's three models, and the three epidemics of the validation."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from agespread.ages import overlap, parse_bands
+from agespread.companions.age_effects.places import Curves, read_places
+from agespread.companions.age_effects.plan import Fit
+from agespread.companions.age_effects.simulator import Outbreak, Schedule, masses
+from agespread.companions.age_effects.stationary import dirichlet_multinomial
+from agespread.counts import log_probability
+from agespread.inference.bounded import Prior, SmallModel
+from agespread.model.parameters import Parameters
+from agespread.supplement.places import Tables
+
+Point = Mapping[str, Any]
+_HALF_OR_DOUBLE, _SHARE = Prior(0, 2, beta_shape=2), Prior(0, 1, beta_shape=2)
+_SUSCEPTIBILITY = Prior(0, 0.25, 0.1, 0.025)
+_KNOTS = ("young", "middle", "old")
+_LEAST_MEAN = 0.1
+
+
+def each_point(draws: Parameters) -> Iterator[Point]:
+    return (dict(zip(draws, values, strict=True)) for values in zip(*draws.values(), strict=True))
+
+
+def half_cosine(ages: np.ndarray, knots: list[float], values: list[float]) -> np.ndarray:
+    """Flat outside the knots, and along half a cosine between neighbours."""
+    position = np.interp(ages, knots, np.arange(len(knots)))
+    return np.interp(np.floor(position) + (1 - np.cos(np.pi * (position % 1))) / 2, np.arange(len(knots)), values)
+
+
+def _counts(tables: Tables, series: str, origin: pd.Timestamp, last: str = "2021") -> tuple[np.ndarray, np.ndarray]:
+    rows = tables["series"][(tables["series"]["series"] == series) & (tables["series"]["date"] <= last)]
+    return (rows["date"] - origin).dt.days.to_numpy(), rows["cases"].to_numpy(float)
+
+
+class Wuhan:
+    ORIGIN, HOLIDAY, LOCKDOWN, DAYS = pd.Timestamp("2019-11-01"), 72, 83, 102
+    WINDOWS = ((37, 60), (60, 71), (71, 82), (37, 102))
+    SINGLE_DAYS, SUMMED_DAYS = slice(37, 85), slice(85, 93)
+    REPORTED, PRECISION = 0.1, 200
+
+    def __init__(self, fit: Fit, tables: Tables) -> None:
+        self.number, self.infectiousness, self.place = (
+            int(fit.subject),
+            fit.infectiousness,
+            read_places(tables["places"].query("location == 'Wuhan'"))["Wuhan"],
+        )
+        self.ages = 2.5 + 5 * np.arange(len(self.place.population))
+        days, counts = _counts(tables, "Wuhan onsets", self.ORIGIN)
+        self.onsets = np.bincount(days, counts)
+        windows = tables["age_windows"][tables["age_windows"]["series"].str.startswith("Wuhan")]
+        self.windows = dict(tuple(windows.groupby("series", sort=False)))
+        self._bins = [overlap(self.place.bands, parse_bands(rows["age"])) for rows in self.windows.values()]
+        self._by_age = [rows["cases"].to_numpy(float) for rows in self.windows.values()]
+
+    def priors(self) -> dict[str, Prior]:
+        knots = {f"age_{knot}": Prior(30 * at, 30 * at + 30, 30 * at + 15, 15) for at, knot in enumerate(_KNOTS)}
+        limits = ((0, 0.5), (0, 1), (0.5, 1))
+        own = {
+            1: knots | {f"susceptibility_{knot}": _SUSCEPTIBILITY for knot in _KNOTS},
+            2: knots
+            | {"susceptibility": _SUSCEPTIBILITY}
+            | {f"clinical_fraction_{knot}": Prior(*ends, 0.5, 0.1) for knot, ends in zip(_KNOTS, limits, strict=True)},
+            3: {"susceptibility": _SUSCEPTIBILITY._replace(upper=1)},
+        }
+        seeding = {
+            "seed_day": Prior(0, 30, 15, 30),
+            "seed_age": Prior(30, 80, 60, 20),
+            "seed_age_range": Prior(0, 10, beta_shape=2),
+        }
+        return own[self.number] | seeding | {"holiday_contacts": _HALF_OR_DOUBLE, "restricted_contacts": _SHARE}
+
+    def curves(self, at: Point) -> Curves:
+        def curve(name: str) -> np.ndarray:
+            if f"{name}_young" in at:
+                return half_cosine(self.ages, *([at[f"{part}_{knot}"] for knot in _KNOTS] for part in ("age", name)))
+            return np.full(len(self.ages), at.get(name, 0.5))
+
+        return Curves(*map(curve, Curves._fields))
+
+    def outbreak(self, at: Point) -> Outbreak:
+        schedule = Schedule.plain(self.DAYS, int(at["seed_day"]), 14)
+        schedule.school[self.HOLIDAY :] = 0
+        schedule.other[self.HOLIDAY :], schedule.other[self.LOCKDOWN :] = (
+            at["holiday_contacts"],
+            at["restricted_contacts"],
+        )
+        seed_ages = (at["seed_age"] - at["seed_age_range"], at["seed_age"] + at["seed_age_range"])
+        return Outbreak(self.place, self.curves(at), self.infectiousness, schedule, seed_ages)
+
+    def r0_by_period(self, at: Point) -> np.ndarray:
+        contacts = ((1, 1), (0, at["holiday_contacts"]), (0, at["restricted_contacts"]))
+        return np.array([self.place.r0(self.curves(at), self.infectiousness, *factors) for factors in contacts])
+
+    def window_shares(self, cases: np.ndarray) -> list[np.ndarray]:
+        """From cases by point, day and band."""
+        sums = [
+            cases[:, start:stop].sum(axis=1) @ bins
+            for (start, stop), bins in zip(self.WINDOWS, self._bins, strict=True)
+        ]
+        return [counts / counts.sum(axis=1, keepdims=True) for counts in sums]
+
+    def log_likelihood(self, draws: Parameters) -> np.ndarray:
+        cases = self.REPORTED * np.array([self.outbreak(at).clinical() for at in each_point(draws)])
+        observed, expected = (
+            np.concatenate(
+                [daily[..., self.SINGLE_DAYS], daily[..., self.SUMMED_DAYS].sum(axis=-1, keepdims=True)], axis=-1
+            )
+            for daily in (self.onsets, cases.sum(axis=2))
+        )
+        total = log_probability(observed, np.maximum(expected, _LEAST_MEAN), self.PRECISION).sum(axis=1)
+        for counts, shares in zip(self._by_age, self.window_shares(cases), strict=True):
+            total += dirichlet_multinomial(counts, self.PRECISION * np.maximum(shares, 1e-4))
+        return total
+
+    def model(self) -> SmallModel:
+        return SmallModel(self.priors(), self.log_likelihood)
+
+
+class Validation:
+    """Only daily counts are fitted, so the ages of the cases are predictions."""
+
+    REPORTED, DISPERSION, NEW_YEAR_HOLIDAY = 0.2, 10, 42
+    _KOREAN_DELAY = masses(7)
+
+    def __init__(self, fit: Fit, tables: Tables, decades: Curves) -> None:
+        self.epidemic, self._infectiousness, self._decades = fit.subject, fit.infectiousness, decades
+        self.origin = pd.Timestamp("2019-12-01" if self.epidemic == "china" else "2020-01-01")
+        cities, ends, compared = {
+            "china": (
+                ["Beijing", "Shanghai"],
+                {"Beijing onsets": "2020-02-22", "Shanghai onsets": "2021"},
+                "2020-03-01",
+            ),
+            "korea": (["South Korea"], {"South Korea confirmations": "2021"}, "2020-03-15"),
+            "lombardy": (
+                ["Lombardia"],
+                dict.fromkeys(("Lombardy onsets", "Lombardy confirmations"), "2020-03-01"),
+                "2020-03-15",
+            ),
+        }[self.epidemic]
+        self.places = read_places(tables["places"][tables["places"]["location"].isin(cities)])
+        self.counts = {series: _counts(tables, series, self.origin, last) for series, last in ends.items()}
+        self.compared_days = (pd.Timestamp(compared) - self.origin).days
+        self.fitted_days = max(days.max() for days, _ in self.counts.values()) + 1
+
+    def priors(self) -> dict[str, Prior]:
+        early, delay = Prior(0, 60, 0, 30), Prior(0, 21, 7, 10)
+        own = {
+            "china": {
+                "seed_day_Beijing": early,
+                "seed_day_Shanghai": early,
+                "restriction_day": Prior(43, 100),
+                "holiday_contacts": _HALF_OR_DOUBLE,
+            },
+            "korea": {"seed_day": early, "restriction_day": Prior(36, 100)},
+            "lombardy": {
+                "seed_day": Prior(0, 60, 30, 30),
+                "restriction_day": Prior(36, 76),
+                "delay_mean": delay,
+                "delay_shape": delay,
+                "onset_known": _SHARE,
+            },
+        }
+        shared = {
+            "susceptibility": _SUSCEPTIBILITY,
+            "seed_days": Prior(0, 7, beta_shape=2),
+            "restricted_contacts": _SHARE,
+        }
+        return shared | own[self.epidemic]
+
+    def expected(self, at: Point, days: int) -> dict[str, np.ndarray]:
+        """Each series' reports, by day and band."""
+        reports = {}
+        for city, place in self.places.items():
+            start, restricted = at.get(f"seed_day_{city}", at.get("seed_day")), round(at["restriction_day"])
+            schedule = Schedule.plain(days, round(start), round(start + at["seed_days"]) - round(start) + 1)
+            schedule.school[restricted:] = at["restricted_contacts"]
+            if self.epidemic == "china":
+                schedule.school[self.NEW_YEAR_HOLIDAY :], schedule.other[self.NEW_YEAR_HOLIDAY :] = (
+                    0,
+                    at["holiday_contacts"],
+                )
+            schedule.other[restricted:] = at["restricted_contacts"]
+            susceptibility, clinical = self._decades.from_decades(len(place.population))
+            outbreak = Outbreak(
+                place, Curves(at["susceptibility"] * susceptibility, clinical), self._infectiousness, schedule
+            )
+            if self.epidemic == "china":
+                reports[f"{city} onsets"] = self.REPORTED * outbreak.clinical()
+            elif self.epidemic == "korea":
+                reports["South Korea confirmations"] = self.REPORTED * outbreak.clinical(self._KOREAN_DELAY)
+            else:
+                reports["Lombardy onsets"] = 0.5 * at["onset_known"] * outbreak.clinical()
+                reports["Lombardy confirmations"] = self.REPORTED * outbreak.clinical(
+                    masses(at["delay_mean"], at["delay_shape"])
+                )
+        return reports
+
+    def log_likelihood(self, draws: Parameters) -> np.ndarray:
+        runs, total = [self.expected(at, self.fitted_days) for at in each_point(draws)], np.zeros(())
+        for series, (days, counts) in self.counts.items():
+            expected = np.array([run[series] for run in runs]).sum(axis=2)[:, days]
+            total = total + log_probability(counts, np.maximum(expected, _LEAST_MEAN), self.DISPERSION).sum(axis=1)
+        return total
+
+    def model(self) -> SmallModel:
+        return SmallModel(self.priors(), self.log_likelihood)

@@ -1,0 +1,198 @@
+"""The tables behind the figures of the fits."""
+
+import numpy as np
+import pandas as pd
+
+from agespread.ages import overlap, parse_bands
+from agespread.companions.age_effects.dynamic import Wuhan, each_point
+from agespread.companions.age_effects.fits import Fits
+from agespread.companions.age_effects.places import DECADES, Curves, read_places
+from agespread.companions.age_effects.plan import CONSENSUS, WUHAN_MODELS, Fit, planned_fits
+from agespread.companions.age_effects.settings import Settings
+from agespread.companions.age_effects.stationary import read_settings
+from agespread.estimates.charted import (
+    Pieces,
+    gathered,
+    highest_density,
+    mean_and_hdi,
+    points,
+    posterior_density,
+    prior_density,
+)
+from agespread.estimates.summaries import with_mean
+from agespread.inference.bounded import Prior
+from agespread.model.parameters import Parameters
+from agespread.supplement.places import Tables
+
+CURVE_NAMES = ("Susceptibility", "Clinical fraction")
+PERIODS = ("before 12 January", "holiday", "restrictions")
+_RUNS = 400
+
+
+def _observed_shares(panel: str, rows: pd.DataFrame) -> pd.DataFrame:
+    counts = rows["cases"].to_numpy(float)
+    plausible = np.random.default_rng(0).dirichlet(counts + 1, 4000)
+    return points(panel, "observed", rows["age"].tolist(), counts / counts.sum(), *highest_density(plausible))
+
+
+def _parameters(name: str, figure: str, title: str, series: str, draws: Parameters, priors: dict[str, Prior]) -> Pieces:
+    for parameter, values in draws.items():
+        lower, upper = highest_density(values)
+        yield (
+            "table_parameters",
+            pd.DataFrame(
+                [
+                    {
+                        "fit": name,
+                        "parameter": parameter,
+                        "mean": values.mean(),
+                        "lower": float(lower),
+                        "upper": float(upper),
+                    }
+                ]
+            ),
+        )
+        if series:
+            yield figure, posterior_density(f"{title}: {parameter}", series, values)
+            yield figure, prior_density(f"{title}: {parameter}", priors[parameter])
+
+
+def _wuhan(name: str, fit: Fit, fits: Fits, tables: Tables) -> Pieces:
+    wuhan, draws, label = Wuhan(fit, tables), fits.draws(name, _RUNS), WUHAN_MODELS[int(fit.subject)]
+    each, every = list(each_point(draws)), fits.draws(name)
+    for title, values in zip(CURVE_NAMES, np.swapaxes([wuhan.curves(at) for at in each], 0, 1), strict=True):
+        yield "wuhan_estimates", mean_and_hdi(f"{title}, by age", label, wuhan.ages, values)
+    factors = np.column_stack([every["holiday_contacts"], every["restricted_contacts"]])
+    yield "wuhan_estimates", mean_and_hdi("Factor on contacts outside school", label, PERIODS[1:], factors)
+    yield "wuhan_estimates", mean_and_hdi("R0", label, PERIODS, np.array([wuhan.r0_by_period(at) for at in each]))
+    yield "wuhan_estimates", posterior_density("First seeding, in days from 1 November", label, every["seed_day"])
+    yield from _parameters(name, "wuhan_posteriors", fit.subject, label, every, wuhan.priors())
+
+    outbreaks, shown = [wuhan.outbreak(at) for at in each], slice(wuhan.SINGLE_DAYS.start, wuhan.SUMMED_DAYS.stop)
+    clinical, dates = (
+        np.array([outbreak.clinical() for outbreak in outbreaks]),
+        pd.date_range(wuhan.ORIGIN, periods=wuhan.DAYS),
+    )
+    yield "wuhan_incidence", mean_and_hdi(label, label, dates[shown], wuhan.REPORTED * clinical.sum(axis=2)[:, shown])
+    yield "wuhan_incidence", points(label, "observed", dates[shown], wuhan.onsets[shown])
+    for (window, rows), shares in zip(wuhan.windows.items(), wuhan.window_shares(clinical), strict=True):
+        if wuhan.number == 1:
+            yield "wuhan_ages", _observed_shares(str(window), rows)
+        yield "wuhan_ages", mean_and_hdi(str(window), label, rows["age"].tolist(), shares)
+    hidden = wuhan.window_shares(np.array([outbreak.subclinical() for outbreak in outbreaks]))[-1]
+    yield (
+        "wuhan_ages",
+        mean_and_hdi("Subclinical infections, over the long window", label, rows["age"].tolist(), hidden),
+    )
+
+    deviance = -2 * wuhan.log_likelihood(every).mean()
+    at_mean = (
+        -2 * wuhan.log_likelihood({parameter: values.mean(keepdims=True) for parameter, values in every.items()}).item()
+    )
+    log_prior = sum(np.log(prior.density(every[parameter])).mean() for parameter, prior in wuhan.priors().items())
+    row = {"model": label, "dic": 2 * deviance - at_mean, "dic_with_prior": 2 * (deviance - 2 * log_prior) - at_mean}
+    yield "table_dic", pd.DataFrame([row | {"mean_deviance": deviance, "deviance_at_mean": at_mean}])
+
+
+def _validation(name: str, fit: Fit, fits: Fits, tables: Tables) -> Pieces:
+    model, source = fits.validation(fit, tables), name.rpartition("-")[2]
+    label, first = f"{source} curves", source == CONSENSUS
+    yield from _parameters(
+        name, "validation_posteriors", fit.subject.title(), "posterior" * first, fits.draws(name), model.priors()
+    )
+    days = max(model.compared_days, model.fitted_days)
+    runs = [model.expected(at, days) for at in each_point(fits.draws(name, _RUNS))]
+    dates, ages = (
+        pd.date_range(model.origin, periods=days),
+        pd.concat([tables["age_windows"], tables["cases"].rename(columns={"location": "series"})]),
+    )
+    for series, (observed_days, counts) in model.counts.items():
+        reports, shown = np.array([run[series] for run in runs]), slice(observed_days.min(), observed_days.max() + 1)
+        yield "validation_incidence", mean_and_hdi(series, label, dates[shown], reports.sum(axis=2)[:, shown])
+        if first:
+            yield "validation_incidence", points(series, "observed", dates[observed_days], counts)
+        if (city := series.rpartition(" ")[0].replace("Lombardy", "Lombardia")) == "Lombardia" and "onsets" in series:
+            continue
+        rows = ages[ages["series"] == city]
+        binned = reports[:, : model.compared_days].sum(axis=1) @ overlap(
+            model.places[city].bands, parse_bands(rows["age"])
+        )
+        if first:
+            yield "validation_ages", _observed_shares(city, rows)
+        yield (
+            "validation_ages",
+            mean_and_hdi(city, label, rows["age"].tolist(), binned / binned.sum(axis=1, keepdims=True)),
+        )
+
+
+def _curves(figure: str, panel: str, series: str, curves: Curves) -> Pieces:
+    for title, values in zip(CURVE_NAMES, curves, strict=True):
+        yield figure, mean_and_hdi(f"{title}{panel}", series, DECADES, values)
+
+
+def _stationary(plan: dict[str, Fit], fits: Fits, tables: Tables) -> Pieces:
+    consensus, singles = (
+        fits.curves(CONSENSUS),
+        {fit.subject: fits.curves(name, 1000) for name, fit in plan.items() if name.startswith("single-")},
+    )
+    for title, values in zip(Curves._fields, consensus, strict=True):
+        yield "table_consensus", pd.DataFrame({"parameter": title, "age": DECADES, **with_mean(values.T)})
+    few = fits.curves(CONSENSUS, 1000)
+    for location, setting in read_settings(tables).items():
+        yield "case_ages", _observed_shares(location, tables["cases"][tables["cases"]["location"] == location])
+        for label, curves in {CONSENSUS: few, "fitted alone": singles.get(location)}.items():
+            if curves:
+                yield (
+                    "case_ages",
+                    mean_and_hdi(location, label, setting.ages, setting.shares(curves, plan[CONSENSUS].infectiousness)),
+                )
+    yield from _curves("age_curves", "", CONSENSUS, consensus)
+    for group, members in tables["settings"][tables["settings"]["location"].isin(singles)].groupby("group", sort=False)[
+        "location"
+    ]:
+        yield from _curves("age_curves", "", str(group), Curves(*np.hstack([singles[place] for place in members])))
+    if "preprint-form" not in plan:
+        return
+    yield from _curves("left_out", "", "all studies", consensus)
+    for name, fit in sorted(plan.items(), key=lambda item: item[1].infectiousness):
+        if name.startswith(CONSENSUS):
+            yield from _curves("by_infectiousness", "", f"{fit.infectiousness:.0%}", fits.curves(name))
+        elif name.startswith("without-"):
+            yield from _curves(
+                "left_out", "", "without " + name.partition("-")[2].replace("_", " ").title(), fits.curves(name)
+            )
+    for label, name in {CONSENSUS: CONSENSUS, "preprint's likelihood": "preprint-form"}.items():
+        yield from _curves("likelihood_forms", "", label, fits.curves(name))
+
+
+def _matrices(tables: Tables, settings: Settings) -> Pieces:
+    places, groups = read_places(tables["places"]), tables["settings"].drop_duplicates("group")["location"].head(12)
+    cities = ["Wuhan", "Beijing", "Shanghai"] * (not settings.own_data) + settings.closure.locations * (
+        "closure" in settings.parts
+    )
+    for name in dict.fromkeys([*cities, *groups]):
+        ages, contact_ages = 2.5 + 5 * np.indices(places[name].school.shape).reshape(2, -1)
+        yield (
+            "matrices",
+            pd.DataFrame(
+                {
+                    "panel": name,
+                    "x": ages,
+                    "y": contact_ages,
+                    "value": (places[name].school + places[name].other).ravel(),
+                }
+            ),
+        )
+
+
+def fit_tables(fits: Fits, tables: Tables, settings: Settings) -> dict[str, pd.DataFrame]:
+    plan = planned_fits(settings)
+
+    def pieces() -> Pieces:
+        yield from _stationary(plan, fits, tables)
+        yield from _matrices(tables, settings)
+        for name, fit in plan.items():
+            if fit.kind != "stationary":
+                yield from (_wuhan if fit.kind == "wuhan" else _validation)(name, fit, fits, tables)
+
+    return gathered(pieces())

@@ -1,0 +1,46 @@
+"""What all regions share: symptoms and susceptibility by age, from the ages of early cases; and the recovery rate."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from agespread.companions.breaks.settings import Model
+
+R0, DOUBLING_DAYS, LATENT_STAGES = 2.7, 3.3, 3
+
+
+class Disease(NamedTuple):
+    symptomatic: np.ndarray
+    susceptibility: np.ndarray
+    asymptomatic_infectiousness: float
+    stage_rate: float
+    """Out of each of the three stages of latency."""
+    recovery_rate: float
+
+
+def calibrate(inputs: xr.Dataset, settings: Model) -> Disease:
+    given = (settings.age_effect_on_susceptibility, settings.asymptomatic_infectiousness, settings.latent_rate)
+    power, hidden, latent_rate = (
+        float(theirs if ours is None else ours)
+        for ours, theirs in zip(given, inputs["authors_shared"].values, strict=True)
+    )
+    contacts, cases = inputs["contacts"].values.sum(axis=0), inputs["case_ages"].values
+    risk = np.ones(len(cases))
+    for _ in range(1000):  # damped, to the risk by age under which the cases' ages reproduce themselves
+        symptomatic = risk ** (1 - power)
+        implied = cases / ((cases * (1 + hidden * (1 - symptomatic) / symptomatic)) @ contacts)
+        risk, before = np.sqrt(risk * implied / implied.max()), risk
+        if np.abs(risk / before - 1).max() < 1e-12:
+            break
+    symptomatic, susceptibility = 0.9 * risk ** (1 - power), risk**power
+    generation = (symptomatic + hidden * (1 - symptomatic))[:, None] * contacts * susceptibility
+    growth, stage_rate = np.log(2) / DOUBLING_DAYS, LATENT_STAGES * latent_rate
+    recovery_rate = growth / (R0 * (1 + growth / stage_rate) ** -LATENT_STAGES - 1)
+    return Disease(
+        symptomatic,
+        susceptibility * R0 / np.abs(np.linalg.eigvals(generation)).max(),
+        hidden,
+        stage_rate,
+        recovery_rate,
+    )

@@ -1,0 +1,83 @@
+"""Our values beside the authors', the data's and the press's. Most are at the authors' estimates, with no refit."""
+
+import numpy as np
+import xarray as xr
+
+from agespread.companions.breaks import date_of
+from agespread.companions.breaks.fitting import RegionFit
+from agespread.companions.breaks.scenarios import OPEN, SHUT
+from agespread.companions.breaks.settings import Settings
+from agespread.companions.breaks.transmission import Region
+from agespread.model.parameters import Parameters
+from agespread.supplement.places import Tables
+
+_FIRST_WAVE, _APRIL_TO_JUNE = slice(79, 183), slice(92, 183)
+
+
+def _ratio(modelled: np.ndarray, observed: np.ndarray, days: slice) -> float:
+    known = ~np.isnan(observed[days])
+    return float(np.median(modelled[:, days][:, known].sum(axis=1)) / observed[days][known].sum())
+
+
+def printed_values(
+    inputs: xr.Dataset, posteriors: dict[str, Parameters], tables: Tables, settings: Settings
+) -> dict[str, float | str]:
+    values: dict[str, float | str] = {}
+    admissions = []
+    for location, draws in posteriors.items():
+        fit = RegionFit(inputs, location, settings)
+        at, people = fit.authors_values(), fit.region.population
+        course = fit.course(at, fit.last_day)
+        streams, refitted = (
+            fit.observer.streams(course.emerging, at),
+            fit.observer.streams(fit.course(draws, fit.last_day).emerging, draws),
+        )
+        days, tested, positive = (column[fit.surveys[0] <= fit.last_day] for column in fit.surveys)
+        admissions.append(streams["admissions"][0])
+        own = {
+            "growth in lockdown": fit.region.growth_rate(
+                at["control"][0, 0], SHUT, np.exp(at["log_susceptibility"][0]), course.susceptible[0, 108] / people
+            ),
+            "admissions over the data": _ratio(streams["admissions"], fit.counts["admissions"], _FIRST_WAVE),
+            **{
+                f"{name} over the data": _ratio(streams[name], fit.counts[name], _APRIL_TO_JUNE)
+                for name in ("beds", "ventilated")
+            },
+            "seropositives over the data": fit.observer.seropositive(course.emerging, days, tested)[0]
+            @ tested.sum(axis=1)
+            / positive.sum(),
+            "infected by the fit's end (%)": 100 * (1 - course.susceptible[0, -1].sum() / people.sum()),
+            "refitted deaths over the data": _ratio(refitted["deaths"], fit.counts["deaths"], _FIRST_WAVE),
+        }
+        values |= {f"{location}: {name}": float(value) for name, value in own.items()}
+    disease, daily = fit.region.disease, np.sum(admissions, axis=0)
+    gaps = np.abs(np.array(disease[:2]) / inputs["authors_ages"].values - 1).max(axis=1)
+    values |= {
+        "largest gap in the chance of symptoms (%)": 100 * gaps[0],
+        "largest gap in susceptibility (%)": 100 * gaps[1],
+        "recovery rate": disease.recovery_rate,
+        "admissions, 19 March to 30 June": daily[_FIRST_WAVE].sum(),
+        "peak admissions": daily.max(),
+        "day of peak admissions, from 1 April": float((date_of(daily.argmax()) - date_of(92)).days),
+    }
+    england = Region(inputs, disease, inputs["england"].values)
+    for schools, rules in {"shut": SHUT, "open": OPEN}.items():
+        for control in (0, 0.3, 0.5, 0.7, 1):
+            values[f"growth at control {control:g}, schools {schools}"] = england.growth_rate(
+                control, rules, 1, np.ones(len(england.population))
+            )
+    for source, name in {"": "at_authors_values", ", refitted": "table_totals"}.items():
+        for row in tables[name].itertuples():
+            if np.isnan(row.decline):
+                values[f"{row.quantity} with no break, growth {row.growth:g}{source}"] = row.median
+            elif row.decline == 0.06 and row.quantity.startswith("cut"):
+                values[f"{row.quantity} (%), growth {row.growth:g}{source}"] = 100 * row.median
+    for name, rows in (
+        tables["table_totals"]
+        .query("decline == 0.06 and quantity in ['cut in admissions', 'cut in deaths']")
+        .groupby("quantity")
+    ):
+        values[f"{name} (%), over the growth rates"] = (
+            f"{100 * rows['median'].min():.0f} to {100 * rows['median'].max():.0f}"
+        )
+    return values

@@ -1,0 +1,135 @@
+"""One region's history, priors and likelihood."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from agespread.companions.breaks import date_of, day_of
+from agespread.companions.breaks.calibration import calibrate
+from agespread.companions.breaks.observation import Observer
+from agespread.companions.breaks.settings import Settings
+from agespread.companions.breaks.transmission import Region, Rules, S
+from agespread.counts import beta_binomial, log_probability
+from agespread.inference.bounded import Prior, SmallModel
+from agespread.model.parameters import Parameters
+
+COUNTED = ("admissions", "beds", "ventilated", "deaths")
+STREAMS = (*COUNTED, "positivity", "serology")
+CONTROL_STEP_SD = 0.05
+# The rules up to each day of March 2020, as in the authors' model of 2021.
+_RUN_UP = {
+    71: Rules(0, 0, 0, 0, early=True),
+    75: Rules(0, 0, 0, 0),
+    79: Rules(0, 0.3, 0, 0),
+    82: Rules(0.8, 0.5, 0.3, 0.3),
+}
+_FACTOR_SDS = {"susceptibility": 0.2, "admissions": 0.7, "critical": 0.7, "deaths": 0.7}
+_ABOUT_THE_AUTHORS_SDS = {"seed": 1, "ward_stay": 0.5, "critical_stay": 0.5}
+
+
+class Course(NamedTuple):
+    emerging: np.ndarray
+    """People leaving latency, by draw, day number and age."""
+    susceptible: np.ndarray
+    state: np.ndarray
+    """On the last day."""
+
+
+class RegionFit:
+    def __init__(self, inputs: xr.Dataset, location: str, settings: Settings) -> None:
+        self.own, self.last_day, self._reopening = (
+            inputs.sel(location=location),
+            day_of(settings.fit_end),
+            day_of(settings.model.schools_reopen),
+        )
+        disease = calibrate(inputs, settings.model)
+        self.region = Region(inputs, disease, self.own["population"].values, self.own["early_susceptibility"].item())
+        self.observer = Observer(self.own, disease, settings.model)
+        self.period_ends = [134, *range(153, self.last_day, 7), self.last_day]
+        self.counts = {name: self.own[f"observed_{name}"].values for name in (*COUNTED, "positives", "negatives")}
+        held = (self.own["survey_day"].values > 0) & (self.own["survey_tested"].values.sum(axis=1) > 0)
+        self.surveys = [self.own[f"survey_{name}"].values[held] for name in ("day", "tested", "positive")]
+        self._start_day = self.own["start_day"].item()
+
+    def rules_on(self, day: int) -> Rules:
+        return next((rules for end, rules in _RUN_UP.items() if day < end), Rules(schools_open=day >= self._reopening))
+
+    def extended(self, course: Course, control: np.ndarray, rules: Rules, at: Parameters, until: int) -> Course:
+        if until < course.emerging.shape[1]:
+            return course
+        mixing = self.region.mixing(control, rules, np.exp(at["log_susceptibility"]))
+        states = self.region.advance(course.state, mixing, until + 1 - course.emerging.shape[1])
+        emerging, susceptible = self.region.leaving_latency(states).swapaxes(1, 2), states[:, S].swapaxes(1, 2)
+        return Course(
+            np.hstack([course.emerging, emerging]), np.hstack([course.susceptible, susceptible]), states[..., -1]
+        )
+
+    def course(self, at: Parameters, until: int) -> Course:
+        """After the fit's last day, control stays as it last was."""
+        state = self.region.seeded(np.exp(at["log_seed"]), np.exp(at["log_susceptibility"]))
+        before = np.repeat(state[:, None, S], self._start_day + 1, axis=1)
+        course = Course(0 * before, before, state)
+        changes = {
+            self._start_day,
+            until,
+            *(day for day in (*_RUN_UP, *self.period_ends, self._reopening) if day < until),
+        }
+        for start, stop in pairwise(sorted(changes)):
+            period = min(int(np.searchsorted(self.period_ends, stop)), len(self.period_ends) - 1)
+            course = self.extended(course, at["control"][:, period], self.rules_on(start), at, stop)
+        return course
+
+    def log_likelihood(self, at: Parameters) -> np.ndarray:
+        """With the prior on control's steps."""
+        emerging, sizes = (
+            self.course(at, self.last_day).emerging,
+            dict(zip(STREAMS, np.exp(at["log_dispersion"]).T[..., None], strict=True)),
+        )
+        expected, counts = (
+            self.observer.streams(emerging, at),
+            {name: values[: self.last_day + 1] for name, values in self.counts.items()},
+        )
+        total = -np.sum(np.diff(at["control"]) ** 2, axis=1) / (2 * CONTROL_STEP_SD**2)
+        for name in COUNTED:
+            known = ~np.isnan(counts[name])
+            total += log_probability(counts[name][known], np.maximum(expected[name][:, known], 1e-6), sizes[name]).sum(
+                axis=1
+            )
+        known = (tests := counts["positives"] + counts["negatives"]) > 0
+        total += beta_binomial(
+            counts["positives"][known], tests[known], expected["positivity"][:, known], sizes["positivity"] * 100
+        ).sum(axis=1)
+        days, tested, positive = (values[self.surveys[0] <= self.last_day] for values in self.surveys)
+        return total + beta_binomial(
+            positive, tested.sum(axis=1), self.observer.seropositive(emerging, days, tested), sizes["serology"] * 100
+        ).sum(axis=1)
+
+    def model(self) -> SmallModel:
+        priors = {
+            "control": Prior(0, 1),
+            **{f"log_{name}": Prior.normal(0, sd) for name, sd in _FACTOR_SDS.items()},
+            **{
+                f"log_{name}": Prior.normal(np.log(self.own[f"authors_{name}"].item()), sd)
+                for name, sd in _ABOUT_THE_AUTHORS_SDS.items()
+            },
+            "log_other_tests": Prior(np.log(1e-5), np.log(0.1)),
+            "log_dispersion": Prior.normal(np.log(30), 1),
+        }
+        periods = [f"to {date_of(day):%Y-%m-%d}" for day in self.period_ends]
+        return SmallModel(
+            priors, self.log_likelihood, {"control": ("period", periods), "log_dispersion": ("stream", list(STREAMS))}
+        )
+
+    def authors_values(self) -> dict[str, np.ndarray]:
+        """As one draw. The fit starts from them; the tests and dispersions are not theirs."""
+        return {
+            "control": self.own["authors_control"].values[None, : len(self.period_ends)],
+            **{
+                f"log_{name}": np.log(self.own[f"authors_{name}"].values[None])
+                for name in (*_FACTOR_SDS, *_ABOUT_THE_AUTHORS_SDS)
+            },
+            "log_other_tests": np.log([1e-3]),
+            "log_dispersion": np.full((1, len(STREAMS)), np.log(10)),
+        }

@@ -1,0 +1,186 @@
+"""The tables behind the breaks report."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from agespread.companions.breaks import date_of, day_of
+from agespread.companions.breaks.calibration import Disease
+from agespread.companions.breaks.fitting import COUNTED, STREAMS, RegionFit
+from agespread.companions.breaks.scenarios import QUANTITIES, all_scenarios, grids, no_break
+from agespread.companions.breaks.settings import Scenarios
+from agespread.counts import noisy_counts
+from agespread.estimates.charted import Pieces, median_and_interval, points
+from agespread.model.parameters import Parameters
+
+_FIRST_SHOWN = 61
+_TITLES = dict(
+    zip(STREAMS, ("admissions", "beds", "ventilated", "deaths", "% of tests positive", "% seropositive"), strict=True)
+)
+
+
+def region_name(location: str) -> str:
+    return location.replace("_", " ").title().replace(" Of ", " of ").replace(" And ", " and ")
+
+
+def calibration_pieces(disease: Disease) -> Pieces:
+    for title, values in {"Chance of symptoms": disease.symptomatic, "Susceptibility": disease.susceptibility}.items():
+        yield "calibration", points(title, "calibrated", 2.5 + 5 * np.arange(len(values)), values)
+
+
+def region_pieces(location: str, fit: RegionFit, at: Parameters) -> Pieces:
+    last_day, name, rng = len(fit.counts["admissions"]) - 1, region_name(location), np.random.default_rng(0)
+    course, days = fit.course(at, last_day), np.arange(_FIRST_SHOWN, last_day + 1)
+    expected, (survey_days, tested, positive) = fit.observer.streams(course.emerging, at), fit.surveys
+    sizes = dict(zip(STREAMS, np.exp(at["log_dispersion"]).T[..., None], strict=True))
+    modelled = {stream: noisy_counts(expected[stream], sizes[stream], rng)[:, days] for stream in COUNTED}
+    modelled["positivity"] = 100 * expected["positivity"][:, days]
+    ages_tested = tested.sum(axis=0) if len(tested) else fit.region.population
+    modelled["serology"] = 100 * fit.observer.seropositive(course.emerging, days, ages_tested[None])
+    tests = fit.counts["positives"] + fit.counts["negatives"]
+    observed = {stream: pd.Series(fit.counts[stream]) for stream in COUNTED}
+    observed |= {
+        "positivity": 100 * pd.Series(fit.counts["positives"]) / tests,
+        "serology": pd.Series(100 * positive / tested.sum(axis=1), survey_days),
+    }
+    for stream, title in _TITLES.items():
+        panel, known = f"{name}\n{title}", observed[stream].dropna().loc[lambda values: values.index <= last_day]
+        summary = median_and_interval(panel, "model", date_of(days), modelled[stream])
+        yield "regional_fits", summary
+        for part, values in known.groupby(np.where(known.index > fit.last_day, "held out", "observed")):
+            yield "regional_fits", points(panel, part, date_of(values.index), values)
+            if stream in COUNTED:
+                bounds = summary.iloc[values.index - _FIRST_SHOWN]
+                row = {
+                    "location": location,
+                    "stream": stream,
+                    "days": "fitted" if part == "observed" else part,
+                    "counts": len(values),
+                }
+                row["coverage_95"] = np.mean(
+                    (bounds["lower"] <= values.to_numpy()) & (values.to_numpy() <= bounds["upper"])
+                )
+                row["modelled_over_observed"] = np.median(expected[stream][:, values.index].sum(axis=1)) / max(
+                    values.sum(), 1
+                )
+                yield "table_hold_out", pd.DataFrame([row])
+
+    starts = [82, *fit.period_ends[:-1]]
+    middles = np.add(starts, fit.period_ends) // 2
+    shares, factors = course.susceptible[:100, middles] / fit.region.population, np.exp(at["log_susceptibility"])
+    growth = [
+        [
+            fit.region.growth_rate(control, fit.rules_on(day), factor, share)
+            for control, day, share in zip(controls, middles, own, strict=True)
+        ]
+        for controls, factor, own in zip(at["control"], factors, shares, strict=False)
+    ]
+    edges = date_of(np.column_stack([starts, fit.period_ends]).ravel())
+    for figure, values in {"control": at["control"], "growth": np.array(growth)}.items():
+        yield figure, median_and_interval(name, "model", edges, np.repeat(values, 2, axis=1))
+
+
+def days_bought(infections: np.ndarray, start: int, days: int) -> np.ndarray:
+    """From a break's first day until infections are back at that day's level; infinite if they are not by the end."""
+    back = np.pad(infections[:, start + days + 1 :] >= infections[:, start, None], ((0, 0), (0, 1)))
+    return np.where(back.any(axis=1), days + back.argmax(axis=1), np.inf)
+
+
+def scenario_table(total: xr.Dataset, settings: Scenarios, draws: slice) -> pd.DataFrame:
+    """Over all regions. Totals start with the earliest break of their grid."""
+    position = {scenario: at for at, scenario in enumerate(all_scenarios(settings))}
+    daily, first_day, rows = total["daily"].values[:, :, draws], int(total["day"][0]), []
+    for grid, scenarios in grids(settings).items():
+        counted = slice(min(scenario[2] for scenario in scenarios) - first_day, None)
+        for scenario in [*dict.fromkeys(no_break(scenario[0]) for scenario in scenarios), *scenarios]:
+            growth, decline, start, days = scenario
+            sums, without = (
+                daily[position[key]][..., counted].sum(axis=-1, dtype=float) for key in (scenario, no_break(growth))
+            )
+            outcomes, benchmark = dict(zip(QUANTITIES, sums, strict=True)), {}
+            if days:
+                outcomes |= {f"cut in {name}": cut for name, cut in zip(QUANTITIES, 1 - sums / without, strict=True)}
+                outcomes["days bought"] = days_bought(daily[position[scenario], 0], start - first_day, days)
+                benchmark = {f"cut in {name}": -np.expm1(-(growth + decline) * days) for name in QUANTITIES} | {
+                    "days bought": days * (1 + decline / growth)
+                }
+            labels = (grid, growth, decline if days else np.nan, date_of(start) if days else pd.NaT, days)
+            attained = total["attained"].values[position[scenario], draws].mean()
+            for name, values in outcomes.items():
+                summary = np.quantile(
+                    values, [0.5, 0.025, 0.975], method="median_unbiased" if np.isfinite(values).all() else "nearest"
+                )
+                rows.append(
+                    (
+                        *labels,
+                        name,
+                        *np.where(np.isfinite(summary), summary, np.nan),
+                        benchmark.get(name, np.nan),
+                        attained,
+                    )
+                )
+    return pd.DataFrame(
+        rows,
+        columns=[
+            "grid",
+            "growth",
+            "decline",
+            "start",
+            "days",
+            "quantity",
+            "median",
+            "q2.5",
+            "q97.5",
+            "benchmark",
+            "rates_attained",
+        ],
+    )
+
+
+def scenario_pieces(total: xr.Dataset, settings: Scenarios) -> Pieces:
+    """The last draw is at the authors' values."""
+    table, position = (
+        scenario_table(total, settings, slice(-1)),
+        {scenario: at for at, scenario in enumerate(all_scenarios(settings))},
+    )
+    yield "table_scenarios", table
+    yield "at_authors_values", scenario_table(total, settings, slice(-1, None)).query("grid == 'main'")
+    yield "table_totals", table[table["grid"] == "main"].drop(columns=["grid", "start", "days"])
+    for growth in settings.growth:
+        series = {"no break": no_break(growth)} | {
+            f"decline {decline:g}": (growth, decline, day_of(settings.start), settings.days)
+            for decline in settings.decline
+        }
+        for at, quantity in enumerate(QUANTITIES):
+            for label, scenario in series.items():
+                yield (
+                    "breaks",
+                    median_and_interval(
+                        f"Growth {growth:g}: {quantity}",
+                        label,
+                        date_of(total["day"].values),
+                        total["daily"].values[position[scenario], at, :-1],
+                    ),
+                )
+
+    def line(panel: str, series: str, rows: pd.DataFrame, along: str, scale: float = 1) -> pd.DataFrame:
+        return points(panel, series, rows[along], *(scale * rows[column] for column in ("median", "q2.5", "q97.5")))
+
+    gains = table[table["benchmark"].notna()]
+    for (quantity, decline), rows in gains[gains["grid"] == "finer"].groupby(["quantity", "decline"]):
+        panel, scale = (
+            (str(quantity).capitalize(), 1) if quantity == "days bought" else (f"{str(quantity).capitalize()}, %", 100)
+        )
+        yield "gains", line(panel, f"decline {decline:g}", rows, "growth", scale)
+        yield "gains", points(panel, f"decline {decline:g}, benchmark", rows["growth"], scale * rows["benchmark"])
+    strongest = gains[
+        (gains["grid"] == "timing")
+        & (gains["decline"] == max(settings.decline))
+        & gains["quantity"].isin(["cut in admissions", "cut in deaths", "days bought"])
+    ]
+    for (growth, quantity, days), rows in strongest.groupby(["growth", "quantity", "days"]):
+        cut = quantity != "days bought"
+        panel = f"Growth {growth:g}: {quantity}{', %' * cut}"
+        yield "timing", line(panel, f"{days} days", rows, "start", 100 if cut else 1)
+        if not cut:
+            yield "timing", points(panel, f"{days} days, benchmark", rows["start"], rows["benchmark"])

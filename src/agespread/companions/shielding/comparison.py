@@ -1,0 +1,52 @@
+"""Our values under the names of the supplement's."""
+
+import numpy as np
+
+from agespread.companions.shielding.fitting import PRIORS, SiteFit
+from agespread.companions.shielding.model import D, R, contact_cuts, r0
+from agespread.companions.shielding.scenarios import REFERENCE, with_reference
+from agespread.companions.shielding.settings import Settings
+from agespread.supplement.places import Tables
+from agespread.validation.reproduction import published_values
+
+
+def printed_values(tables: Tables, settings: Settings) -> dict[str, float | str]:
+    values: dict[str, float | str] = {}
+    printed, scenarios = published_values("shielding").set_index("quantity")["published"], tables["table_scenarios"]
+    values |= {
+        f"{row.location}: {row.parameter}": row.median
+        for row in tables["table_posterior"].query("fit == 'paper'").itertuples()
+    }
+    for code in {*settings.sites} & {"nyc", "sflor", "wash"}:
+        # Our formulas at the supplement's own estimates.
+        at = {name: np.array([float(printed[f"{code}: {name}"])]) for name in PRIORS if name != "extra_infected"}
+        own = {
+            "R0 at the printed values": r0(at, settings),
+            "R0 with 14% symptomatic": r0(at | {"symptomatic": np.array([0.14])}, settings),
+        }
+        own |= {f"cut in contacts (%), {name}": 100 * cut for name, cut in contact_cuts(at, settings).items()}
+        site = SiteFit(code, "paper", tables, settings)
+        if site.area.site.reference:
+            course = site.area.course(with_reference(site.area, {})[REFERENCE], site.last_day)
+            own |= {
+                "deaths by 1 July": course[:, site.ends.max(), D],
+                "recovered at the survey (%)": 100 * course[:, site.survey_days[0], R] / site.area.population,
+            }
+        values |= {f"{code}: {name}": value.item() for name, value in own.items()}
+        values[f"{code}: R0 as printed"] = values[f"{code}: R0 at the printed values"]
+    monthly = (
+        (scenarios["days_between_tests"] == 30)
+        & (scenarios["shielding"] == 5)
+        & (scenarios["testing_from"] == "2020-11-01")
+    )
+    for _, row in scenarios[monthly | scenarios["days_between_tests"].isna()].iterrows():
+        programme = "no testing" if np.isnan(row["specificity"]) else f"specificity {row['specificity']:g}"
+        name, scale = (
+            f"{row['location']}: {row['quantity'].replace('_', ' ')}, {programme}",
+            100 if row["quantity"].startswith("share") else 1,
+        )
+        if row["values"] == REFERENCE:
+            values[name] = scale * row["median"]
+        elif row["values"] == settings.likelihoods[0]:
+            values[f"{name}, our 95% interval"] = f"{scale * row['q2.5']:.1f} to {scale * row['q97.5']:.1f}"
+    return values

@@ -1,0 +1,80 @@
+"""Reading and checking the sites' tables."""
+
+import pandas as pd
+
+from agespread.ages import ALL
+from agespread.companions.shielding.model import GROUPS
+from agespread.companions.shielding.settings import Settings
+from agespread.deaths.cleaning import repair_falls
+from agespread.errors import InputError, Problems
+from agespread.reading.project import Project, read_project
+
+OTHER = "other-deaths"
+
+
+def _faults(code: str, tables: dict[str, pd.DataFrame], settings: Settings) -> list[str]:
+    own = {kind: table[table["location"] == code] for kind, table in tables.items()}
+    start, end, faults = pd.Timestamp(settings.sites[code].start), pd.Timestamp(settings.scenarios.end), []
+    initial, surveys = own["initial_state"], own["serosurveys"]
+    if sorted(initial["group"]) != sorted(GROUPS):
+        faults.append(f"data.initial_state, {code}: give one row for each of the groups {', '.join(GROUPS)}.")
+    elif (
+        initial["susceptible"] <= 5 * (infected := initial[["exposed", "symptomatic", "asymptomatic"]].sum(axis=1))
+    ).any() or not infected.any():
+        faults.append(
+            f"data.initial_state, {code}: someone must be infected, and each group needs over five times as many susceptible."
+        )
+    if not own["deaths"]["deaths"].any():
+        faults.append(f"data.deaths has no deaths of all ages for {code}. Add them, or remove it from `sites`.")
+    for kind in ("deaths", "other_deaths", "serosurveys"):
+        if len(outside := own[kind][~own[kind]["end"].between(start + pd.Timedelta(days=1), end)]):
+            faults.append(
+                f"data.{kind}, {code}: {outside['end'].iloc[0].date()} is not after its start and by scenarios.end. Remove that row, or move those dates."
+            )
+        if kind != "serosurveys" and (own[kind]["deaths"] != own[kind]["deaths_max"]).any():
+            faults.append(
+                f"data.{kind}, {code}: this model cannot use a range of deaths. Give a number, or leave the cell empty."
+            )
+    if not (
+        (surveys["lower"] > 0)
+        & (surveys["lower"] < surveys["prevalence"])
+        & (surveys["prevalence"] < surveys["upper"])
+        & (surveys["upper"] < 1)
+    ).all():
+        faults.append(
+            f"data.serosurveys, {code}: each survey needs 0 < lower < prevalence < upper < 1. Add or mend its interval."
+        )
+    return faults
+
+
+def checked_project(settings: Settings) -> Project:
+    if not settings.sites:
+        raise InputError("`sites` is empty. config/shielding.yaml shows how to give one.")
+    files = settings.data.by_kind()
+    other = read_project({"deaths": files.pop("other_deaths")}, ())
+    project, problems = read_project(files, ("deaths", "initial_state")), Problems()
+    project.origins += other.origins
+    project.notes.rows += other.notes.rows
+    tables = project.tables
+    tables["other_deaths"] = other.tables["deaths"]
+    tables["initial_state"]["group"] = tables["initial_state"]["group"].str.lower()
+    for kind in ("deaths", "other_deaths", "serosurveys"):
+        rows = tables[kind]
+        if (rows["age"] != ALL).any():
+            project.notes.add(kind, "Rows by age are not used.")
+        rows = rows[(rows["age"] == ALL) & rows["location"].isin(settings.sites)]
+        tables[kind] = rows if kind == "serosurveys" or rows.empty else repair_falls(rows, project.notes)
+    for code in settings.sites:
+        problems.messages += _faults(code, tables, settings)
+    problems.raise_any()
+    return project
+
+
+def planned_fits(project: Project, settings: Settings) -> dict[str, tuple[str, str]]:
+    """Each fit's site, and its likelihood or OTHER."""
+    other = {*project.tables["other_deaths"]["location"]}
+    return {
+        f"{code}-{kind}": (code, kind)
+        for code in settings.sites
+        for kind in [*settings.likelihoods, *[OTHER] * (code in other)]
+    }

@@ -1,0 +1,114 @@
+"""The tables behind the shielding report."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from agespread.companions.shielding.data import OTHER
+from agespread.companions.shielding.fitting import PRIORS, SiteFit
+from agespread.companions.shielding.model import R, contact_cuts, r0
+from agespread.companions.shielding.scenarios import REFERENCE, featured, with_reference
+from agespread.companions.shielding.settings import Settings
+from agespread.estimates.charted import Pieces, median_and_interval, points
+from agespread.estimates.summaries import quantiles
+from agespread.inference.diagnosis import by_parameter
+from agespread.inference.stored import StoredFit
+from agespread.layout import ParameterLayout
+from agespread.supplement.places import Tables
+
+
+def fit_pieces(code: str, fits: Mapping[str, StoredFit], tables: Tables, settings: Settings) -> Pieces:
+    """`fits` are one site's, by kind."""
+    name = settings.sites[code].name or code
+    for kind, fit in fits.items():
+        values = {str(parameter): draws.values for parameter, draws in fit.posterior.items()}
+        values["R0"] = r0(values, settings)
+        chains = [{"parameters": chain} for chain in np.stack(list(values.values()), axis=-1)]
+        summary = by_parameter(ParameterLayout(dict.fromkeys(values, ()), {}), chains)
+        yield "table_posterior", pd.DataFrame({"location": code, "fit": kind, **summary})
+        for parameter in PRIORS:
+            for chain, draws in enumerate(values[parameter] if kind != OTHER else (), 1):
+                yield (
+                    "traces",
+                    points(
+                        f"{code}, {kind}\n{parameter}", f"ensemble {chain}", np.arange(0, len(draws), 10), draws[::10]
+                    ),
+                )
+        yield (
+            "pairs",
+            pd.DataFrame(
+                {"name": name, "fit": kind, **{key: draws for key, draws in fit.draws(300).items() if key in PRIORS}}
+            ),
+        )
+
+    main = SiteFit(code, settings.likelihoods[0], tables, settings)
+    for source, draws in with_reference(main.area, {kind: fit.draws(300) for kind, fit in fits.items()}).items():
+        site = SiteFit(code, OTHER, tables, settings) if source == OTHER else main
+        course = site.area.course(draws, site.last_day)
+        dates = pd.date_range(site.area.site.start, periods=site.last_day + 1)
+        yield (
+            "fitted_deaths",
+            median_and_interval(
+                f"{name}, other count" if source == OTHER else name,
+                source,
+                dates[site.ends],
+                site.period_deaths(course),
+            ),
+        )
+        yield "fitted_serology", median_and_interval(name, source, dates, course[..., R] / site.area.population)
+        if source in (OTHER, settings.likelihoods[0]):
+            yield (
+                "fitted_deaths",
+                points(
+                    f"{name}, other count" if source == OTHER else name,
+                    "observed",
+                    site.deaths["end"],
+                    site.deaths["deaths"],
+                ),
+            )
+        cuts = contact_cuts(draws, settings)
+        yield (
+            "table_contact_cuts",
+            pd.DataFrame(
+                {"location": code, "values": source, "contacts": list(cuts), **quantiles(np.array([*cuts.values()]))}
+            ),
+        )
+    if len(surveys := main.surveys):
+        yield (
+            "fitted_serology",
+            points(name, "observed", *(surveys[column] for column in ("end", "prevalence", "lower", "upper"))),
+        )
+
+
+def grid_pieces(scenarios: pd.DataFrame, settings: Settings) -> Pieces:
+    (often, best, middle), first = featured(settings.scenarios), str(settings.scenarios.testing_from[0])
+    tested = scenarios.dropna(subset="days_between_tests")
+    chosen = tested[
+        (tested["days_between_tests"] == often) & (tested["specificity"] == best) & (tested["shielding"] == middle)
+    ]
+    yield "table_deaths_averted", chosen[chosen["quantity"].str.endswith("averted")].drop(columns=["q25", "q75"])
+    suffixes = {settings.likelihoods[0]: "", REFERENCE: "_reference"}
+    figures = {
+        "deaths": "final_deaths",
+        "deaths_averted": "deaths_averted",
+        "share_released": "released",
+        "share_of_released_immune": "released_immune",
+    }
+    shown = tested[
+        (tested["testing_from"] == first) & tested["values"].isin(suffixes) & tested["quantity"].isin(figures)
+    ]
+    for (source, quantity, code, shielding, specificity), rows in shown.groupby(
+        ["values", "quantity", "location", "shielding", "specificity"]
+    ):
+        if quantity.startswith("share") and shielding != middle:
+            continue
+        rows, panel = (
+            rows.sort_values("days_between_tests"),
+            f"{settings.sites[code].name or code}, shielding {shielding:g}",
+        )
+        summary = (rows[column] for column in ("median", "q2.5", "q97.5"))
+        yield (
+            figures[quantity] + suffixes[source],
+            points(panel, f"specificity {specificity:g}", 365 / rows["days_between_tests"], *summary),
+        )

@@ -1,0 +1,186 @@
+"""The change of variables that makes the state model's posterior nearly a standard normal.
+
+From the sampler's side its steps are Shared, Locals and Natural. All vectors keep the parameters' layout.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from agespread.companions.states.posterior import WEIGHTS, innovation_share
+from agespread.inference.layers import Step, factorise
+from agespread.layout import ParameterLayout
+
+SCALES = ("r0_scale", "transit_scale", "weekly_scale")
+_R0, _TRANSIT, _WEEKS = 0, 3, slice(4, None)  # among a location's own parameters
+
+
+class Roles:
+    """The positions of the parameters that play each part."""
+
+    def __init__(self, layout: ParameterLayout, r0_mean: float) -> None:
+        self.layout, self.r0_mean, at = layout, r0_mean, layout.positions
+        positions, locations = layout.split(np.arange(layout.size)), len(layout.labels["location"])
+        own = ("r0", "seed", "ifr_factor", "transit_effect", "weekly_effect")
+        self.local = np.hstack([positions[name].reshape(locations, -1) for name in own])
+        self.shared = np.setdiff1d(np.arange(layout.size), self.local)
+        self.common = at("mobility_effect", "region_effect", "dispersion", "seed_mean")
+        self.hyper, self.regions, (self.region_scale,) = at(*SCALES, *WEIGHTS), at("region_effect"), at("region_scale")
+        self.scales = at("region_scale", *SCALES)
+        self.logged = np.concatenate([at("seed", "ifr_factor", "dispersion", "seed_mean"), self.scales])
+        self.shifts = np.array([np.eye(len(layout.labels["week"]), k=-lag) for lag in range(3)])
+
+
+class _Weights:
+    """The AR(2) weights from unbounded values, with a sum below 1."""
+
+    def __init__(self, free: np.ndarray) -> None:
+        part, before = special.expit(free)
+        self.values = np.array([part * (1 - before), before])
+        self.slopes = np.array(
+            [[self.values[0] * (1 - part), 0], [-part * before * (1 - before), before * (1 - before)]]
+        )
+        """Of each value (columns) by each free one."""
+        self.log_jacobian = np.log(self.slopes[0, 0] * self.slopes[1, 1])
+        self.log_jacobian_slopes = np.array([1 - 2 * part, 1 - 3 * before])
+
+
+@dataclass
+class Natural:
+    """Undo the logs and the bounds. The weekly effects' scale is sampled as the log of a step's."""
+
+    roles: Roles
+    SHARPNESS = 4.0  # of R0's bend at zero
+
+    def __call__(self, straight: np.ndarray) -> Step:
+        roles, r0, natural = self.roles, self.roles.local[:, _R0], straight.copy()
+        weekly_scale, at_weights = roles.hyper[2], roles.hyper[3:]
+        natural[roles.logged] = np.exp(straight[roles.logged])
+        natural[r0], r0_slope = (
+            np.logaddexp(0, self.SHARPNESS * straight[r0]) / self.SHARPNESS,
+            special.expit(self.SHARPNESS * straight[r0]),
+        )
+        weights = _Weights(straight[at_weights])
+        natural[at_weights] = weights.values
+        share, share_slopes = innovation_share(*weights.values)
+        natural[weekly_scale] /= share
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result = gradient.copy()
+            result[roles.logged] = gradient[roles.logged] * natural[roles.logged] + 1
+            result[r0] = gradient[r0] * r0_slope + self.SHARPNESS * (1 - r0_slope)
+            weights_pull = gradient[at_weights] - result[weekly_scale] * share_slopes
+            result[at_weights] = weights.slopes @ weights_pull + weights.log_jacobian_slopes
+            return result
+
+        return (
+            natural,
+            straight[roles.logged].sum() + np.log(r0_slope).sum() + weights.log_jacobian - np.log(share),
+            pullback,
+        )
+
+
+def hierarchy(roles: Roles, straight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The precision that the hierarchical priors give a location's parameters, and its slopes by `roles.hyper`."""
+    r0, transit, step = np.exp(-2 * straight[roles.hyper[:3]])
+    weights, size = _Weights(straight[roles.hyper[3:]]), roles.local.shape[1]
+    to_steps = roles.shifts[0] - weights.values[0] * roles.shifts[1] - weights.values[1] * roles.shifts[2]
+    slopes = np.zeros((5, size, size))
+    slopes[0, _R0, _R0], slopes[1, _TRANSIT, _TRANSIT] = -2 * r0, -2 * transit
+    slopes[2, _WEEKS, _WEEKS] = -2 * step * to_steps.T @ to_steps
+    halves = -step * to_steps.T @ (weights.slopes @ roles.shifts[1:].reshape(2, -1)).reshape(2, *to_steps.shape)
+    slopes[3:, _WEEKS, _WEEKS] = halves + halves.mT
+    return slopes[:3].sum(axis=0) / -2, slopes
+
+
+@dataclass
+class Locals:
+    """Each location's own parameters, standardised by their normal approximation given all the rest.
+
+    Its precision follows the hierarchical scales, so that no funnel forms whether the data are strong or weak.
+    """
+
+    roles: Roles
+    curvature: np.ndarray
+    intercept: np.ndarray
+    common_slopes: np.ndarray
+
+    def information(self, straight: np.ndarray, precision: np.ndarray) -> np.ndarray:
+        """The conditional mean times its precision."""
+        common = self.common_slopes.reshape(self.intercept.size, -1) @ straight[self.roles.common]
+        return self.intercept + common.reshape(self.intercept.shape) + self.roles.r0_mean * precision[_R0]
+
+    def _factors(self, straight: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        return factorise(
+            self.curvature + precision, np.zeros(self.intercept.shape), self.information(straight, precision)
+        )
+
+    def __call__(self, scores: np.ndarray) -> Step:
+        roles, (precision, slopes) = self.roles, hierarchy(self.roles, scores)
+        roots, centres, log_jacobian = self._factors(scores, precision)
+        standard, straight = centres + scores[roles.local], scores.copy()
+        straight[roles.local] = np.vecmat(standard, roots)
+        size = len(precision)
+        halved = np.tri(size) - np.eye(size) / 2
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result = gradient.copy()
+            result[roles.local] = pull = np.matvec(roots, gradient[roles.local])
+            information_pull = np.vecmat(pull, roots)
+            result[roles.common] += information_pull.ravel() @ self.common_slopes.reshape(pull.size, -1)
+            # A change P in the precision changes a factor R by -(R P R' * halved) R.
+            outer = np.stack([standard, pull], axis=2) @ np.stack([pull, centres], axis=1) + np.eye(size)
+            precision_pull = -roots.reshape(-1, size).T @ ((outer * halved) @ roots).reshape(-1, size)
+            precision_pull[_R0, _R0] += roles.r0_mean * information_pull[:, _R0].sum()
+            result[roles.hyper] += slopes.reshape(len(slopes), -1) @ precision_pull.ravel()
+            return result
+
+        return straight, log_jacobian, pullback
+
+    def inverse(self, straight: np.ndarray) -> np.ndarray:
+        roots, centres, _ = self._factors(straight, hierarchy(self.roles, straight)[0])
+        scores = straight.copy()
+        scores[self.roles.local] = np.linalg.solve(roots.mT, straight[self.roles.local, None])[..., 0] - centres
+        return scores
+
+
+@dataclass
+class Shared:
+    """The shared parameters at unit scale. A regional effect is scaled by its prior's as far as it rests on it.
+
+    A hierarchical scale is on a log scale up to its `bend`, and on its own above, where a log would be too steep.
+    """
+
+    roles: Roles
+    centre: np.ndarray
+    root: np.ndarray
+    prior_shares: np.ndarray
+    bends: np.ndarray
+
+    def __call__(self, white: np.ndarray) -> Step:
+        roles, point = self.roles, white.copy()
+        point[roles.shared] = self.centre + self.root @ white[roles.shared]
+        free = point[roles.scales]
+        softplus, rising = np.logaddexp(0, free), special.expit(free)
+        point[roles.scales], slopes = np.log(self.bends * softplus), rising / softplus
+        log_factors = self.prior_shares * point[roles.region_scale]
+        point[roles.regions] *= np.exp(log_factors)
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result = gradient.copy()
+            result[roles.region_scale] += self.prior_shares @ (gradient[roles.regions] * point[roles.regions] + 1)
+            result[roles.regions] *= np.exp(log_factors)
+            result[roles.scales] = (result[roles.scales] - 1) * slopes + 1 - rising
+            result[roles.shared] = result[roles.shared] @ self.root
+            return result
+
+        return point, log_factors.sum() + np.log(slopes).sum(), pullback
+
+    def inverse(self, point: np.ndarray) -> np.ndarray:
+        roles, white = self.roles, point.copy()
+        white[roles.regions] /= np.exp(self.prior_shares * point[roles.region_scale])
+        softplus = np.exp(point[roles.scales]) / self.bends
+        white[roles.scales] = softplus + np.log(-np.expm1(-softplus))
+        white[roles.shared] = np.linalg.solve(self.root, white[roles.shared] - self.centre)
+        return white

@@ -1,0 +1,70 @@
+"""Independent priors on intervals, and a small model stated with them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from agespread.layout import ParameterLayout
+from agespread.model.parameters import Parameters
+
+
+class Prior(NamedTuple):
+    """A normal density times a symmetric beta one, between two bounds. By default both are flat."""
+
+    lower: float
+    upper: float
+    mean: float = 0
+    sd: float = np.inf
+    beta_shape: float = 1
+
+    @classmethod
+    def normal(cls, mean: float, sd: float) -> "Prior":
+        return cls(mean - 6 * sd, mean + 6 * sd, mean, sd)
+
+    def log_kernel(self, values: np.ndarray) -> np.ndarray:
+        share = (values - self.lower) / (self.upper - self.lower)
+        return special.xlogy(self.beta_shape - 1, share * (1 - share)) - ((values - self.mean) / self.sd) ** 2 / 2
+
+    def density(self, values: np.ndarray) -> np.ndarray:
+        grid = self.lower + (self.upper - self.lower) * (np.arange(10_000) + 0.5) / 10_000
+        return np.exp(self.log_kernel(values)) / np.exp(self.log_kernel(grid)).mean() / (self.upper - self.lower)
+
+
+class SmallModel:
+    """`log_likelihood` takes parameters by name, with several points along the first axis, and gives a value for each."""
+
+    def __init__(
+        self,
+        priors: Mapping[str, Prior],
+        log_likelihood: Callable[[Parameters], np.ndarray],
+        along: Mapping[str, tuple[str, Sequence]] | None = None,
+    ) -> None:
+        """`along` gives a vector parameter's dimension and its labels."""
+        along = along or {}
+        self.priors, self.log_likelihood, self.evaluations = priors, log_likelihood, 0
+        self.layout = ParameterLayout(
+            {name: along[name][:1] if name in along else () for name in priors}, dict(along.values())
+        )
+        sizes = [int(np.prod(shape)) for shape in self.layout.shapes.values()]
+        self._all = Prior(*np.repeat(np.array(list(priors.values())), sizes, axis=0).T)
+
+    def natural(self, free: np.ndarray) -> np.ndarray:
+        return self._all.lower + (self._all.upper - self._all.lower) * special.expit(free)
+
+    def free(self, natural: np.ndarray) -> np.ndarray:
+        return special.logit((natural - self._all.lower) / (self._all.upper - self._all.lower))
+
+    def log_prior(self, free: np.ndarray) -> np.ndarray:
+        """Of unbounded points, up to a constant."""
+        return (self._all.log_kernel(self.natural(free)) + special.log_expit(free) + special.log_expit(-free)).sum(
+            axis=-1
+        )
+
+    def __call__(self, free: np.ndarray) -> np.ndarray:
+        """The log posterior density of unbounded points (rows)."""
+        self.evaluations += len(free)
+        with np.errstate(all="ignore"):
+            total = self.log_prior(free) + self.log_likelihood(self.layout.split(self.natural(free)))
+        return np.where(np.isfinite(total), total, -np.inf)
