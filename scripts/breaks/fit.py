@@ -11,7 +11,4 @@ from agespread.inference.ensembles import fit_and_store
 with job(snakemake):
     inputs, settings = xr.load_dataset(snakemake.input.inputs), Settings(**snakemake.params.settings)
     fit, folder = RegionFit(inputs, snakemake.wildcards.variant, settings), Path(snakemake.output.posterior).parent
-    model = fit.model()
-    fit_and_store(
-        model, MODEL, snakemake.params.settings, list(snakemake.input), folder, model.layout.join(fit.authors_values())
-    )
+    fit_and_store(fit.model(), MODEL, snakemake.params.settings, list(snakemake.input), folder)

@@ -40,8 +40,16 @@ class SmallModel:
         priors: Mapping[str, Prior],
         log_likelihood: Callable[[Parameters], np.ndarray],
         along: Mapping[str, tuple[str, Sequence]] | None = None,
+        *,
+        smooth: bool = False,
+        guess: Parameters | None = None,
     ) -> None:
-        """`along` gives a vector parameter's dimension and its labels."""
+        """`along` gives a vector parameter's dimension and its labels.
+
+        A `smooth` model's mode and curvature are used to start its sampling. The mode is sought from all over the
+        priors, or, where that would cost too much, from a `guess`.
+        """
+        self.smooth, self.guess = smooth, guess
         along = along or {}
         self.priors, self.log_likelihood, self.evaluations = priors, log_likelihood, 0
         self.layout = ParameterLayout(

@@ -73,7 +73,7 @@ def _laplace_draws(model: SmallModel, guess: np.ndarray, rng: np.random.Generato
         values = np.minimum(-model(point + 1e-5 * np.vstack([np.zeros(size), axes])), 1e100)
         return values[0], (values[1:] - values[0]) / 1e-5
 
-    point, axes = model.free(guess), 0.03 * np.eye(size)
+    point, axes = guess, 0.03 * np.eye(size)
     for _ in range(3):  # each search is in units of the widths that the one before found
         steps = optimize.minimize(
             lambda steps, start, axes: slope(start + steps @ axes, axes),
@@ -143,24 +143,24 @@ class _Ensemble:
         }
 
 
-def sample(
-    model: SmallModel, settings: EnsembleSettings, label: str, guess: np.ndarray | None = None
-) -> tuple[list[Arrays], dict[str, Any]]:
-    """The draws, and the contents of diagnostics.json. Sampling goes on by half until the targets hold.
-
-    A model that is too costly to search from all over its priors gives a `guess`.
-    """
+def sample(model: SmallModel, settings: EnsembleSettings, label: str) -> tuple[list[Arrays], dict[str, Any]]:
+    """The draws, and the contents of diagnostics.json. Sampling goes on by half until the targets hold."""
     walkers, steps, ensembles = max(2 * model.layout.size + 2, 24), settings.steps, []
     with compiling():
         model(np.zeros((1, model.layout.size)))
     with threadpool_limits(1):
         rough = np.empty((0, model.layout.size))
-        if guess is not None:
+        if model.guess is not None:
             logger.info("%s: looking for the mode of %d parameters", label, model.layout.size)
-            rough = _laplace_draws(model, guess, np.random.default_rng(settings.seed))
+            rough = _laplace_draws(
+                model, model.free(model.layout.join(model.guess)), np.random.default_rng(settings.seed)
+            )
         for chain in range(1, settings.chains + 1):
             rng = np.random.default_rng((settings.seed, chain))
-            start = rng.choice(rough, walkers, replace=False) if len(rough) else _evolved(model, rng, walkers)
+            if model.guess is None:
+                start = _evolved(model, rng, walkers)
+                rough = _laplace_draws(model, start[np.argmax(model(start))], rng) if model.smooth else rough
+            start = rng.choice(rough, walkers, replace=False) if len(rough) else start
             if not np.isfinite(model(start)).any():
                 raise InputError(
                     f"{label}: no parameters were found that could give these data. Check their dates and sizes."
@@ -187,10 +187,9 @@ def fit_and_store(
     settings: Mapping[str, Any],
     inputs: list[PathLike],
     folder: PathLike,
-    guess: np.ndarray | None = None,
 ) -> None:
     """Write posterior.nc, diagnostics.json and parameters.csv. `settings` are recorded, and hold those of `sampling`."""
-    chains, diagnostics = sample(model, EnsembleSettings(**settings["sampling"]), Path(folder).name, guess)
+    chains, diagnostics = sample(model, EnsembleSettings(**settings["sampling"]), Path(folder).name)
     checksums = {"/".join(Path(path).parts[-2:]): sha256(path) for path in inputs}
     save_fit(Path(folder, "posterior.nc"), name, model.layout, xr.Dataset(), chains, settings, checksums, diagnostics)
     write_table(by_parameter(model.layout, chains), Path(folder, "parameters.csv"), digits=6)

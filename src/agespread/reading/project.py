@@ -114,7 +114,9 @@ def _join(project: Project, required: Sequence[str]) -> None:
     if "deaths" in tables and (immobile := sorted({*tables["deaths"]["location"]} - mobile)):
         project.notes.add("deaths", f"Left out, since they are not in the mobility table: {some(immobile, 12)}.")
         tables["deaths"] = tables["deaths"][~tables["deaths"]["location"].isin(immobile)]
-    locations = tables["locations"].set_index("location").reindex(sorted(known)).reset_index()
+    locations = (
+        tables.get("locations", empty_table("locations")).set_index("location").reindex(sorted(known)).reset_index()
+    )
     tables["locations"] = locations.assign(name=locations["name"].fillna(locations["location"]))
 
 

@@ -15,7 +15,7 @@ from agespread.supplement.places import Tables
 from agespread.validation.reproduction import published_values
 
 
-def _at_published_values(tables: Tables) -> dict[str, float]:
+def at_published_values(tables: Tables) -> dict[str, float]:
     """Our formulas at the paper's own estimates, which checks them without any sampling."""
     delays = {
         "latent": simulator.LATENT,
@@ -107,5 +107,5 @@ def printed_values(fits: Fits, tables: Tables, settings: Settings) -> dict[str, 
             dic["dic_with_prior"].iloc[2] - dic["dic_with_prior"].iloc[:2].max()
         )
     if "preprint_closure" in tables:
-        values |= _closure(tables) | _at_published_values(tables)
+        values |= _closure(tables) | at_published_values(tables)
     return values

@@ -64,7 +64,7 @@ def printed_values(
     for schools, rules in {"shut": SHUT, "open": OPEN}.items():
         for control in (0, 0.3, 0.5, 0.7, 1):
             values[f"growth at control {control:g}, schools {schools}"] = england.growth_rate(
-                control, rules, 1, np.ones(len(england.population))
+                control, rules, inputs["england_susceptibility"].item(), np.ones(len(england.population))
             )
     for source, name in {"": "at_authors_values", ", refitted": "table_totals"}.items():
         for row in tables[name].itertuples():

@@ -48,6 +48,7 @@ def _warwick(project: Project, regions: list[str]) -> xr.Dataset:
     variables = {
         "national_population": ("age", ages["UK_PP"]),
         "england": ("age", ages["Region_PP"][0]),
+        "england_susceptibility": estimates["SCALING"][0],
         "contacts": (("setting", "age", "contact_age"), np.array([ages[f"UK_from_to{setting}"] for setting in "HSWO"])),
         "case_ages": ("age", cases["UK_Ages"]),
         "admission_risk": ("age", ages["Sympt_2_hosp"]),

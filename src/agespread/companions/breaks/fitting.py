@@ -118,9 +118,8 @@ class RegionFit:
             "log_dispersion": Prior.normal(np.log(30), 1),
         }
         periods = [f"to {date_of(day):%Y-%m-%d}" for day in self.period_ends]
-        return SmallModel(
-            priors, self.log_likelihood, {"control": ("period", periods), "log_dispersion": ("stream", list(STREAMS))}
-        )
+        along = {"control": ("period", periods), "log_dispersion": ("stream", list(STREAMS))}
+        return SmallModel(priors, self.log_likelihood, along, smooth=True, guess=self.authors_values())
 
     def authors_values(self) -> dict[str, np.ndarray]:
         """As one draw. The fit starts from them; the tests and dispersions are not theirs."""

@@ -83,7 +83,7 @@ def region_pieces(location: str, fit: RegionFit, at: Parameters) -> Pieces:
 def days_bought(infections: np.ndarray, start: int, days: int) -> np.ndarray:
     """From a break's first day until infections are back at that day's level; infinite if they are not by the end."""
     back = np.pad(infections[:, start + days + 1 :] >= infections[:, start, None], ((0, 0), (0, 1)))
-    return np.where(back.any(axis=1), days + back.argmax(axis=1), np.inf)
+    return np.where(back.any(axis=1), days + 1 + back.argmax(axis=1), np.inf)
 
 
 def scenario_table(total: xr.Dataset, settings: Scenarios, draws: slice) -> pd.DataFrame:

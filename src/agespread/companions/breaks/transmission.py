@@ -4,6 +4,7 @@ People are infected as the FIRST in their home; at home by a symptomatic (BY_ILL
 or in a quarantined home (IN_QUARANTINE). The paper calls these F, SI, SA and Q.
 """
 
+import gc
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy import integrate, optimize
 from agespread.companions.breaks.calibration import LATENT_STAGES, Disease
 
 FIRST, BY_ILL, BY_HIDDEN, IN_QUARANTINE = range(4)
+AGES = 21
 S, E = 0, 1  # E + 3 * route + stage
 I_F, I_QF, I_SI, I_SA, I_QS, A_F, A_S, A_Q, R = range(13, STATES := 22)
 
@@ -52,35 +54,32 @@ def _change(
     stage_rate: float,
     population: np.ndarray,
 ) -> np.ndarray:
-    ages = len(population)
+    """Here a matrix's row is the age infected."""
+    ages = AGES  # a constant, so that the loops are unrolled
     states = flat.reshape(len(outside), STATES, ages)
-    changes, force = np.empty(states.shape), np.empty((4, ages))
+    changes, at_large, leaving = np.empty(states.shape), np.empty(ages), np.empty(4)
     for draw in range(len(states)):
         x, dx, held = states[draw], changes[draw], quarantined[draw]
-        force[:] = 0
+        # Everyone at large infects outside the home, and only its first case infects within it.
         for b in range(ages):
-            at_large = x[I_F, b] + x[I_SI, b] + x[I_SA, b] + hidden * (x[A_F, b] + x[A_S, b])
-            ill, unaware, isolating = x[I_F, b], hidden * x[A_F, b], x[I_QF, b]
-            for a in range(ages):
-                force[FIRST, a] += at_large * outside[draw, b, a]
-                force[BY_ILL, a] += ill * home[draw, b, a]
-                force[BY_HIDDEN, a] += unaware * home[draw, b, a]
-                force[IN_QUARANTINE, a] += isolating * home[draw, b, a]
+            at_large[b] = x[I_F, b] + x[I_SI, b] + x[I_SA, b] + hidden * (x[A_F, b] + x[A_S, b])
         for a in range(ages):
-            d, susceptible, dx[S, a] = symptomatic[a], x[S, a] / population[a], 0.0
+            outdoors, from_ill, from_hidden, from_isolating = 0.0, 0.0, 0.0, 0.0
+            for b in range(ages):
+                outdoors += outside[draw, a, b] * at_large[b]
+                from_ill += home[draw, a, b] * x[I_F, b]
+                from_hidden += home[draw, a, b] * x[A_F, b]
+                from_isolating += home[draw, a, b] * x[I_QF, b]
+            d, susceptible = symptomatic[a], x[S, a] / population[a]
+            forces = (outdoors, from_ill, hidden * from_hidden, from_isolating)
+            dx[S, a] = -susceptible * (forces[FIRST] + forces[BY_ILL] + forces[BY_HIDDEN] + forces[IN_QUARANTINE])
             for route in range(4):
-                flow = force[route, a] * susceptible
-                dx[S, a] -= flow
-                for stage in range(E + LATENT_STAGES * route, E + LATENT_STAGES * (route + 1)):
-                    dx[stage, a] = flow - stage_rate * x[stage, a]
-                    flow = stage_rate * x[stage, a]
-                force[route, a] = flow  # now the flow out of latency
-            first, by_ill, by_hidden, in_quarantine = (
-                force[FIRST, a],
-                force[BY_ILL, a],
-                force[BY_HIDDEN, a],
-                force[IN_QUARANTINE, a],
-            )
+                stage = E + LATENT_STAGES * route
+                dx[stage, a] = susceptible * forces[route] - stage_rate * x[stage, a]
+                dx[stage + 1, a] = stage_rate * (x[stage, a] - x[stage + 1, a])
+                dx[stage + 2, a] = stage_rate * (x[stage + 1, a] - x[stage + 2, a])
+                leaving[route] = stage_rate * x[stage + 2, a]
+            first, by_ill, by_hidden, in_quarantine = leaving[0], leaving[1], leaving[2], leaving[3]
             dx[I_F, a] = d * (1 - held) * first - recovery * x[I_F, a]
             dx[I_QF, a] = d * held * first - recovery * x[I_QF, a]
             dx[I_SI, a] = d * by_ill - recovery * x[I_SI, a]
@@ -131,7 +130,15 @@ class Region:
 
     def arguments(self, mixing: Mixing) -> tuple:
         disease = self.disease
-        return (*mixing, disease.symptomatic, disease.asymptomatic_infectiousness, disease.stage_rate, self.population)
+        matrices = (np.ascontiguousarray(matrix.mT) for matrix in mixing[:2])
+        return (
+            *matrices,
+            *mixing[2:],
+            disease.symptomatic,
+            disease.asymptomatic_infectiousness,
+            disease.stage_rate,
+            self.population,
+        )
 
     def advance(self, state: np.ndarray, mixing: Mixing, days: int) -> np.ndarray:
         """The state on each of the next days, by draw, state, age and day. All draws are solved as one system."""
@@ -141,10 +148,11 @@ class Region:
             state.ravel(),
             t_eval=np.arange(1, days + 1),
             args=self.arguments(mixing),
-            rtol=1e-5,
-            atol=1e-4,
+            rtol=1e-4,
+            atol=1e-3,
             first_step=1,
         )
+        gc.collect(0)  # the solver refers to itself, and holds a dozen copies of the state
         if not solved.success:
             return np.full((*state.shape, days), np.nan)
         return solved.y.reshape(*state.shape, days)
@@ -159,10 +167,10 @@ class Region:
         values, vectors = np.linalg.eig(weights[:, None] * contacts * disease.symptomatic * disease.susceptibility)
         state, ages = np.zeros((len(size), STATES, len(contacts))), np.abs(vectors[:, np.argmax(values.real)])
         state[:, S], state[:, [I_F, A_F]], state[:, E : E + LATENT_STAGES] = self.population, ages, ages / LATENT_STAGES
-        outside = disease.recovery_rate * susceptibility[:, None, None] * contacts * disease.susceptibility
+        usual = self.mixing(0 * size, Rules(early=True), susceptibility)
         state = (
             size[:, None, None]
-            * self.advance(state, Mixing(outside, 0 * outside, 0 * size, disease.recovery_rate), 2)[..., -1]
+            * self.advance(state, usual._replace(outside=usual.outside + usual.home, home=0 * usual.home), 2)[..., -1]
         )
         state[:, S] = self.population - state[:, E:].sum(axis=1)
         return state

@@ -173,8 +173,8 @@ class Area:
                 arguments,
                 ml=0,
                 mu=0,
-                rtol=1e-7,
-                atol=1e-5,
+                rtol=1e-6,
+                atol=1e-4,
                 mxstep=5000,
             )
             solved = solved.reshape(-1, *state.shape)

@@ -1,0 +1,102 @@
+import datetime
+
+import numpy as np
+import pytest
+import yaml
+from scipy import stats
+
+from agespread.companions.shielding.data import checked_project
+from agespread.companions.shielding.fitting import SiteFit
+from agespread.companions.shielding.model import NO_TESTING, S_POS, D, Programme, R, r0
+from agespread.companions.shielding.scenarios import REFERENCE, with_reference
+from agespread.companions.shielding.settings import Settings
+from agespread.errors import InputError
+from agespread.settings import load_settings
+from agespread.settings.merging import lay_over
+from agespread.workflow import ROOT
+
+CONFIG = yaml.safe_load((ROOT / "config" / "shielding.yaml").read_text())
+SETTINGS = load_settings(CONFIG, kind=Settings)
+NOVEMBER = datetime.date(2020, 11, 1)
+
+
+def site(code, likelihood="robust"):
+    fit = SiteFit(code, likelihood, checked_project(SETTINGS).tables, SETTINGS)
+    return fit, with_reference(fit.area, {})[REFERENCE], fit.area.day(SETTINGS.scenarios.end)
+
+
+@pytest.mark.parametrize(
+    ("code", "untested", "averted", "poor_test"),
+    [("nyc", 53844, 15000, 78586), ("sflor", 9216, 3000, 25273), ("wash", 18015, 10000, 26579)],
+)
+def test_deaths_at_the_reference_values(code, untested, averted, poor_test):
+    fit, at, end = site(code)
+    programmes = (NO_TESTING, *(Programme(NOVEMBER, 1 / 30, *test) for test in ((0.998, 5), (0.5, 5), (0.998, 1))))
+    courses = np.array([fit.area.course(at, end, programme)[0] for programme in programmes])
+    np.testing.assert_allclose(courses.sum(axis=2), fit.area.population, rtol=1e-8)
+    assert courses.min() > -1e-3 and not courses[:, : fit.area.day(NOVEMBER) + 1, S_POS:].any()
+    none, good, poor, unshielded = courses[:, -1, D]
+    assert [none, poor] == pytest.approx([untested, poor_test], rel=0.01)  # an independent implementation's
+    assert none - good == pytest.approx(averted, rel=0.12)  # the abstract's
+    assert unshielded == pytest.approx(none, rel=0.01)
+
+
+def test_draws_solved_together_are_those_solved_alone():
+    fit, at, end = site("nyc")
+    both = {name: np.append(value, 0.7 * value) for name, value in at.items()}
+    np.testing.assert_allclose(fit.area.course(both, end)[0, -1], fit.area.course(at, end)[0, -1], rtol=1e-5, atol=1e-3)
+
+
+def test_an_epidemic_grows_only_above_an_r0_of_one():
+    never = {"stay_home": "2022-01-01", "reopen": "2022-01-01", "schools_reopen": "2022-01-01"}
+    settings = load_settings(
+        lay_over(CONFIG, {"sites": {"wash": never}, "scenarios": {"testing_from": ["2020-11-01"]}}), kind=Settings
+    )
+    tables = checked_project(settings).tables
+    tables["initial_state"]["susceptible"] *= 1e4
+    area, at = SiteFit("wash", "robust", tables, settings).area, site("wash")[1]
+    at = {name: np.repeat(value, 2) for name, value in at.items()}
+    at["transmission"] *= np.array([0.99, 1.01]) / r0(at, settings)
+    recovering = np.diff(area.course(at, 300)[..., R])
+    assert (recovering[:, -1] > recovering[:, -20]).tolist() == [False, True]
+
+
+def test_the_likelihoods_by_hand():
+    fit, at, _ = site("sflor")
+    course = fit.area.course(at, 125)[0]
+    counts, weekly = fit.deaths["deaths"].to_numpy(), np.diff(course[[0, *range(6, 126, 7)], D])
+    assert counts.sum() == 1922
+    some, share = counts > 0, course[43, R] / fit.area.population
+    survey_sd = np.log(0.0323 / (1 - 0.0323) / (0.011 / (1 - 0.011))) / 3.92
+    robust = (
+        stats.nbinom.logpmf(counts[some], 10, 10 / (10 + weekly[some])).sum()
+        - (np.log(share / (1 - share) / (0.0185 / 0.9815)) / survey_sd) ** 2 / 2
+    )
+    assert fit.log_likelihood(at | {"log_dispersion": np.log([10])}).item() == pytest.approx(robust, rel=1e-6)
+    surveyed = 0.0185 * fit.area.population
+    paper = stats.poisson.logpmf(
+        [*counts[some], counts[:12].sum(), 1922], [*weekly[some], course[77, D], course[125, D]]
+    ).sum()
+    paper += stats.gamma.logpdf(course[43, R], surveyed + 1)
+    assert site("sflor", "paper")[0].log_likelihood(at).item() == pytest.approx(paper, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"sites": {"nyc": {"reopen": "2020-03-01"}}}, r"sites\.nyc: the dates must be in the order"),
+        (
+            {"scenarios": {"specificities": [99.8]}},
+            r"scenarios\.specificities\.0: Input should be less than or equal to 1",
+        ),
+        ({"scenarios": {"end": "2020-10-01"}}, "testing must begin between nyc's start and `end`"),
+        (
+            {"sites": {"leeds": CONFIG["sites"]["nyc"]}},
+            r"(?s)initial_state, leeds: give one row.*no deaths of all ages for leeds",
+        ),
+        ({"sites": {"wash": {"start": "2020-03-01"}}}, r"data\.deaths, wash: 2020-02-19 is not after its start"),
+    ],
+)
+def test_faults_are_named(change, message):
+    with pytest.raises(InputError, match=message):
+        checked_project(load_settings(lay_over(CONFIG, change), kind=Settings))
