@@ -3,8 +3,10 @@
 kernel      one gradient at several sizes, beside Stan and JAX         -> results/benchmark.csv
 example     the example, from an empty cache                           -> results/benchmark_runs.csv
 fit         Report 32's central fit from the raw files, likewise
-supplement  the other five fits, then everything after them, going on from `fit`
+supplement  the other fits, then everything after them, going on from `fit`
 large       a fit of 370 simulated locations
+states, age-effects, shielding, breaks
+            that analysis, from an empty cache to its report
 """
 
 import argparse
@@ -20,12 +22,13 @@ import pandas as pd
 import psutil
 
 from agespread.files import read_table, write_table
+from agespread.settings.base import COMPANIONS
 from agespread.workflow import ROOT
 
 RESULTS = Path("results").resolve()
 REPORT32 = ["--configfile", str(ROOT / "config" / "report32.yaml")]
 CENTRAL = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
-CASES = ("kernel", "example", "fit", "supplement", "large")
+CASES = ("kernel", "example", "fit", "supplement", "large", *COMPANIONS)
 
 
 def _memory_mb(process: psutil.Process) -> float:
@@ -104,6 +107,8 @@ def main() -> None:
             workflow(case, "example", [], fresh=True)
         elif case == "fit":
             fit()
+        elif case in COMPANIONS:
+            workflow(case, case, ["--configfile", str(ROOT / "config" / f"{case}.yaml")], fresh=True)
         elif case == "large":
             from large import write_project
 

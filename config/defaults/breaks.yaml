@@ -50,9 +50,9 @@ sampling:
   # Independent ensembles of walkers.
   chains: 2
   # Steps of each ensemble that learn its proposals.
-  warmup: 120
+  warmup: 60
   # Steps before convergence is first checked. They grow by half until the targets hold.
-  steps: 150
+  steps: 100
   max_steps: 3000
   targets:
     max_rhat: 1.01

@@ -7,7 +7,9 @@ REPORTED_FITS, REPORT_INPUTS = list(PLAN), {"reproduction": f"{OUT}/reproduction
 FITTED_TABLES = ["settings", "cases", "places", *([] if SETTINGS.own_data else ["series", "age_windows"])]
 PROJECTED_TABLES = ["places", *(part for part in ("influenza", "capitals") if part in SETTINGS.parts)]
 SHIPPED_TABLES = sorted(map(str, (ROOT / "config" / "age-effects").glob("*.csv")))
-CLOSURE_FITS = [consensus_at(value, SETTINGS) for value in SETTINGS.closure.infectiousness if "closure" in SETTINGS.parts]
+CLOSURE_FITS = [
+    consensus_at(value, SETTINGS) for value in SETTINGS.closure.infectiousness if "closure" in SETTINGS.parts
+]
 CLOSURES = {f"{curves}_closure": f"{OUT}/analysis/closure-{curves}.csv" for curves in ("posterior", "preprint")}
 CLOSURES[f"{SETTINGS.curves}_closure"] = f"{OUT}/tables/closure.csv"
 OTHER_CURVES = "preprint" if SETTINGS.curves == "posterior" else "posterior"

@@ -3,7 +3,10 @@
 
 with plain_errors():
     BORROWED = {
-        f"susceptibility-{variant}": (config_file(source, "model.susceptibility_from", "age-effects"), "tables/susceptibility_prior.csv")
+        f"susceptibility-{variant}": (
+            config_file(source, "model.susceptibility_from", "age-effects"),
+            "tables/susceptibility_prior.csv",
+        )
         for variant, settings in VARIANTS.items()
         if (source := settings.model.susceptibility_from)
     }

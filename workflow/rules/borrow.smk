@@ -10,7 +10,7 @@ rule borrow:
     input:
         config=lambda wildcards: str(BORROWED[wildcards.name][0]),
     output:
-        copy=f"{OUT}/borrowed/{{name}}.csv",
+        table=f"{OUT}/borrowed/{{name}}.csv",
     log:
         f"{OUT}/logs/borrowed/{{name}}.log",
     conda:
@@ -24,4 +24,4 @@ rule borrow:
         target=borrowed_run,
     shell:
         "{params.python:q} -m agespread run {params.target:q} --configfile {input.config:q} --cores {threads} 2>&1"
-        " | tee {log:q} && cp {params.target:q} {output.copy:q}"
+        " | tee {log:q} && cp {params.target:q} {output.table:q}"

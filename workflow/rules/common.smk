@@ -91,7 +91,11 @@ def given_files(data):
 
 def fit_files():
     """The outputs of a fit that is one job."""
-    return {"posterior": f"{FIT}/posterior.nc", "diagnostics": f"{FIT}/diagnostics.json", "parameters": f"{FIT}/parameters.csv"}
+    return {
+        "posterior": f"{FIT}/posterior.nc",
+        "diagnostics": f"{FIT}/diagnostics.json",
+        "parameters": f"{FIT}/parameters.csv",
+    }
 
 
 def posteriors(fits):

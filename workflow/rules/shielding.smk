@@ -29,7 +29,8 @@ rule check:
     conda:
         CONDA
     params:
-        settings=settings_part("data", "sites") | {"scenarios": SETTINGS.scenarios.model_dump(mode="json", include={"end", "testing_from"})},
+        settings=settings_part("data", "sites")
+        | {"scenarios": SETTINGS.scenarios.model_dump(mode="json", include={"end", "testing_from"})},
     script:
         "../../scripts/check_companion.py"
 

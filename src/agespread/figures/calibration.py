@@ -1,5 +1,7 @@
 """Ranks and coverage over the simulated epidemics."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -16,7 +18,7 @@ def ranks(table: pd.DataFrame) -> Figure:
         panel.axhspan(-band, band, color="#e6e6e6", label="Holds 95% of uniform curves")
         for _, rows in family.groupby("quantity"):
             positions, wrong = np.sort(rows["position"].dropna()), rows["miscalibrated"].iloc[0]
-            look = (
+            look: dict[str, Any] = (
                 {"color": style.VERMILION, "label": "Miscalibrated"}
                 if wrong
                 else {"color": style.BLUE, "label": "A quantity"}

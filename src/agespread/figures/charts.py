@@ -100,7 +100,7 @@ class Chart:
             self._panel(panel, part, looks)
         for panel in figure.axes:
             if self.from_zero and panel.dataLim.y0 >= 0:
-                panel.set_ylim(bottom=0)
+                panel.set_ylim(0, max(panel.get_ylim()[1], 1.05 * panel.dataLim.y1))
             style.plain_ticks(panel.yaxis, self.percent)
         return style.finish(figure, self.x, self.y)
 

@@ -57,22 +57,18 @@ class SmallModel:
         )
         sizes = [int(np.prod(shape)) for shape in self.layout.shapes.values()]
         self._all = Prior(*np.repeat(np.array(list(priors.values())), sizes, axis=0).T)
+        self.bounds = np.array(self._all[:2])
 
-    def natural(self, free: np.ndarray) -> np.ndarray:
-        return self._all.lower + (self._all.upper - self._all.lower) * special.expit(free)
-
-    def free(self, natural: np.ndarray) -> np.ndarray:
-        return special.logit((natural - self._all.lower) / (self._all.upper - self._all.lower))
-
-    def log_prior(self, free: np.ndarray) -> np.ndarray:
-        """Of unbounded points, up to a constant."""
-        return (self._all.log_kernel(self.natural(free)) + special.log_expit(free) + special.log_expit(-free)).sum(
-            axis=-1
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        """The log posterior density of points (rows), up to a constant."""
+        inside, total = (
+            ((points > self.bounds[0]) & (points < self.bounds[1])).all(axis=1),
+            np.full(len(points), -np.inf),
         )
-
-    def __call__(self, free: np.ndarray) -> np.ndarray:
-        """The log posterior density of unbounded points (rows)."""
-        self.evaluations += len(free)
+        self.evaluations += int(inside.sum())
         with np.errstate(all="ignore"):
-            total = self.log_prior(free) + self.log_likelihood(self.layout.split(self.natural(free)))
+            if inside.any():
+                total[inside] = self._all.log_kernel(points[inside]).sum(axis=1) + self.log_likelihood(
+                    self.layout.split(points[inside])
+                )
         return np.where(np.isfinite(total), total, -np.inf)

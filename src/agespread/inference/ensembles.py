@@ -1,4 +1,7 @@
-"""Fitting a small model in one job, by independent ensembles of emcee's walkers. No gradient is needed."""
+"""Fitting a small model in one job, by independent ensembles of emcee's walkers. No gradient is needed.
+
+The walkers move on the parameters' own scales, where the ridges of these models are straighter than in logits.
+"""
 
 import json
 import logging
@@ -24,32 +27,43 @@ from agespread.inference.stored import save_fit, unconverged_message
 from agespread.settings.sampling import EnsembleSettings
 
 logger = logging.getLogger(__name__)
+_REACHES = (0.06, 0.2, 0.5, 0.85, 1)
 _STAGES, _KEPT_DRAWS, _PROGRESS_SECONDS = 4, 4000, 15
 
 
-class _TowardsT:
-    """Proposals that leave a multivariate t distribution unchanged: some short, and some independent of the start."""
+class _TowardsT(emcee.moves.MHMove):
+    """Proposals that leave a multivariate t distribution unchanged. At a reach of 1 they are independent of the start."""
 
-    FREEDOM, REACHES = 8, (0.12, 0.25, 0.5, 1)
+    FREEDOM = 8
 
-    def __init__(self, draws: np.ndarray) -> None:
-        self._mean = draws.mean(axis=0)
-        self._root = np.linalg.cholesky(np.cov(draws.T) + 1e-14 * np.eye(draws.shape[1]))
+    def __init__(self, draws: np.ndarray, reach: float) -> None:
+        super().__init__(self._proposal)
+        self._mean, self._reach, self._tried, self._accepted = draws.mean(axis=0), reach, 10, 1
+        self._root = np.linalg.cholesky(np.atleast_2d(np.cov(draws.T)) + 1e-16 * np.eye(draws.shape[1]))
         self._inverse = np.linalg.inv(self._root)
 
-    def __call__(self, points: np.ndarray, random: np.random.RandomState) -> tuple[np.ndarray, np.ndarray]:
+    def _proposal(self, points: np.ndarray, random: np.random.RandomState) -> tuple[np.ndarray, np.ndarray]:
         white, shape = (points - self._mean) @ self._inverse.T, (self.FREEDOM + points.shape[1]) / 2
-        before, reach = self.FREEDOM + np.sum(white**2, axis=1), random.choice(self.REACHES, (len(points), 1))
+        before = self.FREEDOM + np.sum(white**2, axis=1)
         spread = random.gamma(shape, 2 / before)[:, None] ** -0.5
-        moved = np.sqrt(1 - reach**2) * white + reach * spread * random.standard_normal(white.shape)
+        moved = np.sqrt(1 - self._reach**2) * white + self._reach * spread * random.standard_normal(white.shape)
         return self._mean + moved @ self._root.T, shape * np.log((self.FREEDOM + np.sum(moved**2, axis=1)) / before)
+
+    def propose(self, model: Any, state: Any) -> tuple[Any, np.ndarray]:
+        state, accepted = super().propose(model, state)
+        self._tried, self._accepted = self._tried + len(accepted), self._accepted + accepted.sum()
+        return state, accepted
+
+    def progress(self) -> float:
+        """How far a step has moved the walkers, on average."""
+        return self._accepted / self._tried * (1 - math.sqrt(1 - self._reach**2))
 
 
 def _evolved(model: SmallModel, rng: np.random.Generator, walkers: int) -> np.ndarray:
     """From all over the priors' ranges, by differential evolution, until the walkers are about as close as draws."""
-    size = model.layout.size
+    size, (lower, upper) = model.layout.size, model.bounds
     found = optimize.differential_evolution(
-        lambda shares: np.minimum(-model(special.logit(shares.T)), 1e100),
+        lambda shares: np.minimum(-model(lower + (upper - lower) * shares.T), 1e100),
         [(1e-6, 1 - 1e-6)] * size,
         strategy="randtobest1bin",
         recombination=0.95,
@@ -62,19 +76,25 @@ def _evolved(model: SmallModel, rng: np.random.Generator, walkers: int) -> np.nd
         updating="deferred",
         rng=rng,
     )
-    return special.logit(found.population) + rng.normal(0, 1e-4, (walkers, size))
+    return lower + (upper - lower) * (found.population + rng.uniform(-1e-7, 1e-7, (walkers, size)))
 
 
 def _laplace_draws(model: SmallModel, guess: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """From the normal approximation at the mode nearest to a guess. They only start the walkers and shape proposals."""
-    size = model.layout.size
+    size, (lower, upper) = model.layout.size, model.bounds
+
+    def bounded(logits: np.ndarray) -> np.ndarray:
+        return lower + (upper - lower) * special.expit(logits)
 
     def slope(point: np.ndarray, axes: np.ndarray) -> tuple[float, np.ndarray]:
-        values = np.minimum(-model(point + 1e-5 * np.vstack([np.zeros(size), axes])), 1e100)
+        near = point + 1e-5 * np.vstack([np.zeros(size), axes])
+        values = np.minimum(
+            -model(bounded(near)) - np.sum(special.log_expit(near) + special.log_expit(-near), axis=1), 1e100
+        )
         return values[0], (values[1:] - values[0]) / 1e-5
 
-    point, axes = guess, 0.03 * np.eye(size)
-    for _ in range(3):  # each search is in units of the widths that the one before found
+    point, axes = special.logit(np.clip((guess - lower) / (upper - lower), 0.001, 0.999)), 0.03 * np.eye(size)
+    for _ in range(2):  # each search is in units of the widths that the one before found
         steps = optimize.minimize(
             lambda steps, start, axes: slope(start + steps @ axes, axes),
             np.zeros(size),
@@ -84,10 +104,11 @@ def _laplace_draws(model: SmallModel, guess: np.ndarray, rng: np.random.Generato
             options={"maxiter": 40, "ftol": 1e-6},
         ).x
         point = point + steps @ axes
-        curvature = (np.array([slope(point + 0.1 * axis, axes)[1] for axis in axes]) - slope(point, axes)[1]) / 0.1
+        # Across a whole width, so that kinks and the solver's error count for little.
+        curvature = np.array([slope(point + axis, axes)[1] - slope(point - axis, axes)[1] for axis in axes]) / 2
         values, vectors = np.linalg.eigh(np.linalg.solve(axes, np.linalg.solve(axes, curvature + curvature.T).T) / 2)
         axes = vectors.T / np.sqrt(np.maximum(np.abs(values), 1))[:, None]
-    return point + rng.standard_normal((_KEPT_DRAWS, size)) @ axes
+    return bounded(point + rng.standard_normal((_KEPT_DRAWS, size)) @ axes)
 
 
 class _Ensemble:
@@ -96,6 +117,7 @@ class _Ensemble:
     ) -> None:
         self._model, self._label, self._due = model, label, time.monotonic() + _PROGRESS_SECONDS
         self._state = emcee.State(start, random_state=np.random.RandomState(rng.integers(2**32)).get_state())
+        self._towards_t: list[_TowardsT] = []
         self._propose_from(rough)
         for _ in range(_STAGES):
             points, densities = (values[len(values) // 3 :] for values in self._run(warmup // _STAGES, "warm-up"))
@@ -105,16 +127,16 @@ class _Ensemble:
             draws, coordinates = points[:, sound].reshape(-1, model.layout.size), self._state.coords
             coordinates[~sound] = rng.choice(draws, np.sum(~sound))
             self._state = emcee.State(coordinates, random_state=self._state.random_state)
-            pooled = np.vstack([rough[len(rough) // 2 :], draws])
-            self._propose_from(pooled)
-            rough = pooled if len(rough) else rough
+            rough = np.vstack([rough, draws]) if model.smooth else draws
+            self._propose_from(rough)
         self.points, self.densities = np.empty((0, *start.shape)), np.empty((0, len(start)))
 
     def _propose_from(self, draws: np.ndarray) -> None:
-        self._moves = [
-            (emcee.moves.DEMove(sigma=0.3), 1),
-            *([(emcee.moves.MHMove(_TowardsT(draws)), 3)] if len(draws) else []),
-        ]
+        """Each reach is used about as often as it proved useful in the stage before, and none is dropped."""
+        progress = np.array([move.progress() for move in self._towards_t] or _REACHES)
+        self._towards_t = [_TowardsT(draws, reach) for reach in _REACHES] if len(draws) else []
+        weights = 0.05 + 0.6 * progress / progress.sum()
+        self._moves = [(emcee.moves.DEMove(sigma=0.3), 0.15), *zip(self._towards_t, weights, strict=False)]
 
     def _run(self, steps: int, stage: str) -> tuple[np.ndarray, np.ndarray]:
         sampler = emcee.EnsembleSampler(*self._state.coords.shape, self._model, moves=self._moves, vectorize=True)
@@ -138,7 +160,7 @@ class _Ensemble:
         thinning = math.ceil(self.densities.size / _KEPT_DRAWS)
         kept = np.arange(steps // thinning // 2 * 2).reshape(2, 1, -1) * thinning, np.arange(points.shape[1])[:, None]
         return {
-            "parameters": self._model.natural(self.points[kept].reshape(-1, points.shape[2])),
+            "parameters": self.points[kept].reshape(-1, points.shape[2]),
             "lp": self.densities[kept].ravel(),
         }
 
@@ -147,14 +169,12 @@ def sample(model: SmallModel, settings: EnsembleSettings, label: str) -> tuple[l
     """The draws, and the contents of diagnostics.json. Sampling goes on by half until the targets hold."""
     walkers, steps, ensembles = max(2 * model.layout.size + 2, 24), settings.steps, []
     with compiling():
-        model(np.zeros((1, model.layout.size)))
+        model(model.bounds.mean(axis=0)[None])
     with threadpool_limits(1):
         rough = np.empty((0, model.layout.size))
         if model.guess is not None:
             logger.info("%s: looking for the mode of %d parameters", label, model.layout.size)
-            rough = _laplace_draws(
-                model, model.free(model.layout.join(model.guess)), np.random.default_rng(settings.seed)
-            )
+            rough = _laplace_draws(model, model.layout.join(model.guess), np.random.default_rng(settings.seed))
         for chain in range(1, settings.chains + 1):
             rng = np.random.default_rng((settings.seed, chain))
             if model.guess is None:

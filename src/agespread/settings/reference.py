@@ -39,7 +39,7 @@ def _lines(section: BaseModel, indent: str = "") -> Iterator[str]:
 
 
 def reference_files() -> dict[Path, str]:
-    kinds = {"defaults": Settings, **{f"defaults/{name}": settings_type(name) for name in COMPANIONS}}
+    kinds = {"defaults": settings_type("main"), **{f"defaults/{name}": settings_type(name) for name in COMPANIONS}}
     files = {
         ROOT / "config" / f"{name}.yaml": _HEADER + "\n".join(_lines(kind())) + "\n" for name, kind in kinds.items()
     }

@@ -119,7 +119,9 @@ def _pieces(fits: Fits, tables: Tables, source: str, settings: Settings) -> Piec
         for schools, values in zip(("open", "shut"), daily, strict=True):
             yield (
                 f"{prefix}_incidence",
-                mean_and_hdi(f"{city}, subclinical {share}", f"{virus}, schools {schools}", np.arange(DAYS), values),
+                mean_and_hdi(
+                    f"{city}, {virus}\nsubclinical {share}", f"{virus}, schools {schools}", np.arange(DAYS), values
+                ),
             )
         yield (
             f"{prefix}_peaks",

@@ -12,9 +12,13 @@ window_ages = Chart("Age", _SHARE, percent=True)
 curves = Chart("Age", columns=1, aspect=0.36, sharey=True)
 matrices = heat_maps("Age", "Age of the contact", "Contacts a day", columns=5)
 closure_inputs = Chart("Age")
-closure_cases = Chart("Age", "Clinical cases per 1,000 of the whole population", sharey=True)
+closure_cases = Chart("Age", "Clinical cases per 1,000 of all ages", sharey=True)
 closure_incidence = Chart(
-    "Day", "Clinical cases a day per 1,000", marks={", schools open": "line", ", schools shut": "dashed"}
+    "Day",
+    "Clinical cases a day per 1,000",
+    columns=6,
+    aspect=1.1,
+    marks={", schools open": "line", ", schools shut": "dashed"},
 )
 closure_peaks = Chart(columns=2, aspect=0.5, rule=0)
 burden = Chart("Median age", mark="points")

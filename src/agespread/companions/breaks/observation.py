@@ -29,7 +29,7 @@ class Observer:
 
     def _after(self, daily: np.ndarray, *delays: str) -> np.ndarray:
         """The region's lag, and then each delay, whose first weight is for one day."""
-        weights = np.eye(self._own["lag"] + 1)[-1]
+        weights = np.eye(int(self._own["lag"]) + 1)[-1]
         for delay in delays:
             weights = np.convolve(weights, np.append(0, self._own[delay]))
         return _convolved(daily, weights[None, :, None])

@@ -79,7 +79,7 @@ class Settings(RunSettings):
     """Later data are held out."""
     model: Model = Model()
     scenarios: Scenarios = Scenarios()
-    sampling: EnsembleSettings = EnsembleSettings(warmup=120, steps=150, max_steps=3000)
+    sampling: EnsembleSettings = EnsembleSettings(warmup=60, steps=100, max_steps=3000)
     compare_with: Literal["breaks"] | None = None
     """The published values that reproduction.csv sets beside ours."""
 

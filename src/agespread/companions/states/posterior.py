@@ -1,5 +1,7 @@
 """The state model's posterior density, on the parameters' natural scales."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from scipy import signal
@@ -12,7 +14,7 @@ WEIGHTS = ("last_week_weight", "week_before_weight")
 _SCALED = {"r0": "r0_scale", "region_effect": "region_scale", "transit_effect": "transit_scale"}
 
 
-def innovation_share(last: float, before: float) -> tuple[float, np.ndarray]:
+def innovation_share(last: np.ndarray | float, before: np.ndarray | float) -> tuple[float, np.ndarray]:
     """An AR(2) step's standard deviation over the stationary one, and the slopes of its log by the two weights."""
     room = (1 - before) ** 2 - last**2
     slopes = np.array([-last / room, 1 / (1 - before**2) - (1 - before) / room])
@@ -41,6 +43,7 @@ class Posterior:
             self(np.full(layout.size, 0.1))
 
     def __call__(self, flat: np.ndarray) -> tuple[float, np.ndarray]:
+        value: Any
         value, gradient = self.likelihood(flat)
         at, pull = self.layout.split(flat), self.layout.split(gradient)
         slopes = (flat - self._means) * self._precisions
