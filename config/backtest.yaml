@@ -33,4 +33,5 @@ backtest:
     deaths: {min_deaths: 200}
     model:
       transit_locations: [CA, DC, IL, MA, MD, NJ, NY, WA]
-    sampling: {chains: 2, target_accept: 0.85}
+    # Looser targets than usual: the slowest parameters are those of February, on which no forecast rests.
+    sampling: {chains: 2, draws: 800, target_accept: 0.85, targets: {max_rhat: 1.05, min_ess: 100}}

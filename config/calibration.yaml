@@ -34,4 +34,4 @@ sampling:
 
 calibration:
   replicates: 100
-  control: {replicates: 20, model: {delays: {onset_to_death: {mean: 11}}}}
+  control: {replicates: 10, model: {delays: {onset_to_death: {mean: 11}}}}

@@ -201,7 +201,7 @@ report:
   # The published values that reproduction.csv sets beside ours.
   published: null
 
-calibration: {replicates: 100, control: {replicates: 20, model: {delays: {onset_to_death: {mean: 11}}}}}
+calibration: {replicates: 100, control: {replicates: 10, model: {delays: {onset_to_death: {mean: 11}}}}}
 
 backtest:
   # The last day that each refit sees.

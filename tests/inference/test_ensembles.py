@@ -41,6 +41,15 @@ def test_draws_have_the_exact_posterior(options):
         assert draws.std() == pytest.approx(exact.std(), rel=error)
 
 
+def test_a_logged_model_keeps_its_prior():
+    chains, diagnostics = sample(
+        SmallModel({"share": Prior(0, 1, beta_shape=3)}, lambda at: 0 * at["share"], logged=True), QUICK, "test"
+    )
+    assert np.mean([chain["parameters"] for chain in chains]) == pytest.approx(
+        0.5, abs=4 * 0.19 / diagnostics["min_ess_bulk"] ** 0.5
+    )
+
+
 def test_ensembles_in_different_modes_are_not_called_converged(tmp_path):
     model = SmallModel({"side": Prior(-1, 1)}, lambda at: -((np.abs(at["side"]) - 0.5) ** 2) * 1e12)
     settings = {"sampling": {"chains": 6, "warmup": 40, "steps": 40, "max_steps": 40}}

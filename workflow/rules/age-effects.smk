@@ -15,6 +15,7 @@ CLOSURES[f"{SETTINGS.curves}_closure"] = f"{OUT}/tables/closure.csv"
 OTHER_CURVES = "preprint" if SETTINGS.curves == "posterior" else "posterior"
 PROJECTION = settings_part("parts", "infectiousness", "curves", "closure", "capital_draws", "sampling")
 COMPARED = SETTINGS.published() and {"influenza", "capitals"} <= {*SETTINGS.parts}
+CITIES = SETTINGS.closure.model_dump(include={"locations", "reference"})
 FIT_CODE = companion_code("places", "simulator", "stationary", "dynamic")
 
 
@@ -53,7 +54,7 @@ rule check:
     conda:
         CONDA
     params:
-        settings=settings_part("data", "parts", "locations", "schools_shut", "infectiousness", "closure"),
+        settings=settings_part("data", "parts", "locations", "schools_shut") | {"closure": CITIES},
     script:
         "../../scripts/check_companion.py"
 

@@ -2,14 +2,14 @@
 # From those it makes fits/<variant>/model_inputs.nc. A variant that changes nothing at a stage uses the central one's files.
 
 with plain_errors():
-    BORROWED = {
-        f"susceptibility-{variant}": (
-            config_file(source, "model.susceptibility_from", "age-effects"),
-            "tables/susceptibility_prior.csv",
-        )
+    SUSCEPTIBILITY_CONFIGS = {
+        variant: config_file(settings.model.susceptibility_from, "model.susceptibility_from", "age-effects")
         for variant, settings in VARIANTS.items()
-        if (source := settings.model.susceptibility_from)
+        if settings.model.susceptibility_from
     }
+BORROWED = {
+    settings_of_file(path).name: (path, "tables/susceptibility_prior.csv") for path in SUSCEPTIBILITY_CONFIGS.values()
+}
 
 
 include: "borrow.smk"

@@ -152,8 +152,8 @@ def child_ages(wildcards):
 
 
 def susceptibility_source(wildcards):
-    name = f"susceptibility-{wildcards.variant}"
-    return {"susceptibility": f"{OUT}/borrowed/{name}.csv"} if name in BORROWED else {}
+    path = SUSCEPTIBILITY_CONFIGS.get(wildcards.variant)
+    return {"susceptibility": f"{OUT}/borrowed/{settings_of_file(path).name}.csv"} if path else {}
 
 
 def ifr_prior_source(wildcards):

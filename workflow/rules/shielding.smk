@@ -30,7 +30,7 @@ rule check:
         CONDA
     params:
         settings=settings_part("data", "sites")
-        | {"scenarios": SETTINGS.scenarios.model_dump(mode="json", include={"end", "testing_from"})},
+        | {"scenarios": SETTINGS.scenarios.model_dump(mode="json", include={"end"})},
     script:
         "../../scripts/check_companion.py"
 

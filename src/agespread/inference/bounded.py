@@ -42,14 +42,17 @@ class SmallModel:
         along: Mapping[str, tuple[str, Sequence]] | None = None,
         *,
         smooth: bool = False,
+        searches: int = 2,
+        logged: bool = False,
         guess: Parameters | None = None,
     ) -> None:
         """`along` gives a vector parameter's dimension and its labels.
 
-        A `smooth` model's mode and curvature are used to start its sampling. The mode is sought from all over the
-        priors, or, where that would cost too much, from a `guess`.
+        A `smooth` model's mode and curvature are used to start its sampling. The mode is sought, in several `searches`, from all over the
+        priors, or, where that would cost too much, from a `guess`. The points of a `logged` model are the logs of its
+        parameters, which straightens the ridge where only a product is known.
         """
-        self.smooth, self.guess = smooth, guess
+        self.smooth, self.searches, self.guess, self._logged = smooth, searches, guess, logged
         along = along or {}
         self.priors, self.log_likelihood, self.evaluations = priors, log_likelihood, 0
         self.layout = ParameterLayout(
@@ -58,6 +61,11 @@ class SmallModel:
         sizes = [int(np.prod(shape)) for shape in self.layout.shapes.values()]
         self._all = Prior(*np.repeat(np.array(list(priors.values())), sizes, axis=0).T)
         self.bounds = np.array(self._all[:2])
+        if logged:
+            self.bounds = np.log(np.maximum(self.bounds, 1e-5 * self.bounds[1]))
+
+    def parameters(self, points: np.ndarray) -> np.ndarray:
+        return np.exp(points) if self._logged else points
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
         """The log posterior density of points (rows), up to a constant."""
@@ -68,7 +76,8 @@ class SmallModel:
         self.evaluations += int(inside.sum())
         with np.errstate(all="ignore"):
             if inside.any():
-                total[inside] = self._all.log_kernel(points[inside]).sum(axis=1) + self.log_likelihood(
-                    self.layout.split(points[inside])
+                values, log_jacobian = self.parameters(points[inside]), self._logged * points[inside]
+                total[inside] = (self._all.log_kernel(values) + log_jacobian).sum(axis=1) + self.log_likelihood(
+                    self.layout.split(values)
                 )
         return np.where(np.isfinite(total), total, -np.inf)

@@ -94,7 +94,7 @@ def _laplace_draws(model: SmallModel, guess: np.ndarray, rng: np.random.Generato
         return values[0], (values[1:] - values[0]) / 1e-5
 
     point, axes = special.logit(np.clip((guess - lower) / (upper - lower), 0.001, 0.999)), 0.03 * np.eye(size)
-    for _ in range(2):  # each search is in units of the widths that the one before found
+    for _ in range(model.searches):  # each search is in units of the widths that the one before found
         steps = optimize.minimize(
             lambda steps, start, axes: slope(start + steps @ axes, axes),
             np.zeros(size),
@@ -160,7 +160,7 @@ class _Ensemble:
         thinning = math.ceil(self.densities.size / _KEPT_DRAWS)
         kept = np.arange(steps // thinning // 2 * 2).reshape(2, 1, -1) * thinning, np.arange(points.shape[1])[:, None]
         return {
-            "parameters": self.points[kept].reshape(-1, points.shape[2]),
+            "parameters": self._model.parameters(self.points[kept].reshape(-1, points.shape[2])),
             "lp": self.densities[kept].ravel(),
         }
 

@@ -9,7 +9,7 @@ from agespread.settings.base import Section
 
 
 class Control(Section):
-    replicates: int = Field(default=20, ge=0, le=10_000)
+    replicates: int = Field(default=10, ge=0, le=10_000)
     model: dict[str, Any] = Field(default={"delays": {"onset_to_death": {"mean": 11}}})
 
 

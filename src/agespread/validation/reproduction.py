@@ -28,18 +28,19 @@ def agrees(published: str, ours: float | str, tolerance: str) -> bool:
     return abs(float(ours) - float(published)) <= distance
 
 
+def _shown(ours: float | str, published: str) -> str:
+    """To four digits, or as many more as the published value has."""
+    if not isinstance(ours, float):
+        return str(ours)
+    return f"{ours:.{len(published.partition('.')[2])}f}" if abs(ours) >= 1000 else f"{ours:.4g}"
+
+
 def compare(published: pd.DataFrame, ours: Mapping[str, float | str]) -> pd.DataFrame:
     """A value with the tolerance `none` is shown, and not judged."""
     rows = []
     for quantity, source, value, tolerance in published[["quantity", "source", "published", "tolerance"]].to_numpy():
         found = ours.get(quantity)
-        shown = (
-            f"{found:.{max(4, sum(map(str.isdigit, value)))}g}"
-            if isinstance(found, float)
-            else ""
-            if found is None
-            else str(found)
-        )
+        shown = "" if found is None else _shown(found, value)
         if found is None or tolerance == "none":
             verdict = "not comparable"
         else:

@@ -151,8 +151,16 @@ class Stationary:
         priors = dict.fromkeys(Curves._fields, Prior(0, 1, beta_shape=1.5)) | {"study_precision": _PRECISION}
         priors |= {} if self._preprint else {"undercount": Prior(1, 10, 5, 3)}
         priors |= {} if self._fit.subject else {"case_precision": _PRECISION}
+        # With one place's thousands of cases, or without Italy, little but the product of the two curves is known.
+        along, ridged = (
+            dict.fromkeys(Curves._fields, ("age", DECADES)),
+            bool(self._fit.subject) or "italy" not in self._fit.studies,
+        )
         return SmallModel(
             priors,
             lambda at: np.sum(list(self.terms(at).values()), axis=0),
-            dict.fromkeys(Curves._fields, ("age", DECADES)),
+            along,
+            smooth=ridged,
+            searches=8,
+            logged=ridged,
         )

@@ -20,6 +20,9 @@ def findings(tables: Tables) -> Iterator[str]:
     if (totals["rates_attained"] < 1).any():
         yield "In some regions or draws no strength of control gives the rate asked for, and the nearest is used; see rates_attained."
     checks = tables["table_hold_out"]
-    for days, rows in checks.groupby("days"):
+    off = checks[(checks["days"] == "fitted") & ~checks["modelled_over_observed"].between(0.75, 1.33)]
+    for row in off.itertuples():
+        yield f"Distrust the fit to {row.location}: its {row.stream} total is {row.modelled_over_observed:.2f} times that observed."
+    for days, rows in checks.dropna(subset="coverage_95").groupby("days"):
         covered = rows["coverage_95"] @ rows["counts"] / rows["counts"].sum()
         yield f"Of the hospital counts that were {days}, {covered:.0%} lie within their 95% predictive intervals."

@@ -20,7 +20,7 @@ _TITLES = dict(
 
 
 def region_name(location: str) -> str:
-    return location.replace("_", " ").title().replace(" Of ", " of ").replace(" And ", " and ")
+    return location.replace("_", " ").title().replace(" Of ", " of ").replace(" And Yorkshire", ", Yorks")
 
 
 def calibration_pieces(disease: Disease) -> Pieces:
@@ -64,6 +64,18 @@ def region_pieces(location: str, fit: RegionFit, at: Parameters) -> Pieces:
                     values.sum(), 1
                 )
                 yield "table_hold_out", pd.DataFrame([row])
+
+    if (surveyed := survey_days <= fit.last_day).any():
+        modelled_positive = fit.observer.seropositive(
+            course.emerging, survey_days[surveyed], tested[surveyed]
+        ) @ tested[surveyed].sum(axis=1)
+        row = {"location": location, "stream": "serology", "days": "fitted", "counts": surveyed.sum()}
+        yield (
+            "table_hold_out",
+            pd.DataFrame(
+                [row | {"modelled_over_observed": np.median(modelled_positive) / max(positive[surveyed].sum(), 1)}]
+            ),
+        )
 
     starts = [82, *fit.period_ends[:-1]]
     middles = np.add(starts, fit.period_ends) // 2
