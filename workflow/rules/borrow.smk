@@ -1,11 +1,6 @@
 # Needs BORROWED: by name, a config and one of its outputs. Makes that output by a run of its own, and copies it here.
 
 
-def borrowed_run(wildcards):
-    config_file, output = BORROWED[wildcards.name]
-    return f"results/{settings_of_file(config_file).name}/{output}"
-
-
 rule borrow:
     input:
         config=lambda wildcards: str(BORROWED[wildcards.name][0]),

@@ -112,6 +112,11 @@ def section_files(*names):
     return behind(*(item.key for part in CATALOGUE.sections if part.name in names for item in part.items))
 
 
+def borrowed_run(wildcards):
+    config_file, output = BORROWED[wildcards.name]
+    return f"results/{settings_of_file(config_file).name}/{output}"
+
+
 def published_file():
     return [str(ROOT / "config" / "published" / f"{name}.csv") for name in [SETTINGS.published()] if name]
 

@@ -43,9 +43,9 @@ class Chart:
     def _looks(self, names: list[str]) -> dict[str, tuple[str, Any]]:
         endings = {name: next((end for end in self.marks if name.endswith(end)), "") for name in names}
         stems = list(dict.fromkeys(name.removesuffix(endings[name]) for name in names if name not in _FIXED))
-        palette: Any = (
-            style.CATEGORICAL if len(stems) <= 7 else mpl.colormaps["turbo"](np.linspace(0.03, 0.97, len(stems)))
-        )
+        palette: Any = (*style.CATEGORICAL, style.GREY)
+        if len(stems) > len(palette):
+            palette = mpl.colormaps["viridis"](np.linspace(0, 1, len(stems)))
         return {
             name: _FIXED.get(name)
             or (self.marks.get(endings[name], self.mark), palette[stems.index(name.removesuffix(endings[name]))])
