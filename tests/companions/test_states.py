@@ -197,11 +197,12 @@ def test_the_main_models_tables_serve_too(own):
     tables, settings = own
     days = tables["mobility_categories"][["location", "date"]]
     tables["mobility"] = days.assign(visits=np.where(days["date"] < "2020-03-20", 200, 150))
-    tables["deaths"] = pd.concat(tables["deaths"].assign(age=age) for age in ("0-59", "60+"))
+    early = tables["deaths"].query("date < '2020-04-10'").assign(age="all")
+    tables["deaths"] = pd.concat([early, *(tables["deaths"].assign(age=age) for age in ("0-59", "60+"))])
     chosen = settings(without=["mobility_categories", "location_facts", "measures"], model={"ifr": 0.01})
     inputs = prepare(read_data(chosen), chosen)
     np.testing.assert_allclose(inputs["mobility"].sel(date=["2020-03-19", "2020-03-20"])[0], [[0, 0, 0], [0.25, 0, 0]])
-    last_counts = tables["deaths"].query("location == 'FAR'").groupby("age")["deaths"].last()
+    last_counts = tables["deaths"].query("location == 'FAR' and age != 'all'").groupby("age")["deaths"].last()
     assert inputs["observed_deaths"][-1, 0] == last_counts.sum() > 0
 
 

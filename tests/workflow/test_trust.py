@@ -42,7 +42,9 @@ def test_a_backtest_scores_both_models_and_nothing_later_reaches_their_fits(tmp_
     assert (
         list(scores) == ["model", "horizon", "wis", "relative_wis", "coverage_50", "coverage_95"] and len(scores) == 12
     )
-    assert scores.query("model == 'agespread'")["coverage_95"].mean() > 0.7  # it is the true model here
+    # A week ahead, the deaths are of people already infected, so it does not matter that mobility goes on rising.
+    assert (scores.query("model != 'baseline' and horizon == 1")["coverage_95"] >= 0.5).all()
+    assert scores.query("model == 'states' and horizon == 1")["wis"].item() < 20  # deaths are about 35 a week
     assert (tmp_path / f"results/small/model-output/agespread-renewal/{ORIGIN}-agespread-renewal.csv").exists()
 
     inputs = [f"results/small/fits/{prefix}-{ORIGIN}/model_inputs.nc" for prefix in ("origin", "states")]

@@ -32,10 +32,13 @@ def read_data(settings: Settings) -> Project:
 
 
 def _deaths(deaths: pd.DataFrame, settings: Settings, notes: Notes) -> DeathsAnalysis:
-    """Overall counts where a location has any, and else its counts by age, added up."""
-    chosen, overall = settings.deaths, deaths["age"] == ALL
-    deaths = deaths[overall | ~overall.groupby(deaths["location"]).transform("any")]
+    """Overall counts as far as a location has them, and then its counts by age, added up."""
+    chosen = settings.deaths
     known = deaths[deaths["end"] <= pd.Timestamp(chosen.end)] if chosen.end else deaths
+    overall = known["age"] == ALL
+    last_overall = known["end"].where(overall).groupby(known["location"]).transform("max")
+    replaced = known.index[~overall & (known["end"] <= last_overall)]
+    deaths, known = deaths.drop(replaced), known.drop(replaced)
     starts, fewer = {}, settings.model.few_deaths_start
     for location, rows in known.groupby("location"):
         totals = rows.groupby("end")["deaths"].sum().cumsum()
@@ -83,7 +86,7 @@ def week_numbers(days: int, start: int, last_day: int, settings: Model) -> np.nd
 def prepare(project: Project, settings: Settings) -> xr.Dataset:
     """Days are positions in `date`, and ranges include both ends."""
     tables, notes, model, problems = project.tables, project.notes, settings.model, Problems()
-    deaths = _deaths(tables["deaths"], settings, notes)
+    deaths = _deaths(tables["deaths"].reset_index(drop=True), settings, notes)
     windows, observations = deaths.windows.set_index("location"), deaths.observations
     locations, dates = windows.index, pd.date_range(windows["first_day"].min(), windows["last_day"].max())
     facts = tables["location_facts"].set_index("location").reindex(locations)
