@@ -80,6 +80,8 @@ def read_inputs(settings: Settings) -> tuple[Project, xr.Dataset]:
     project = read_project(settings.data.by_kind(), ("care_streams",))
     table = project.tables["care_streams"]
     table = table.assign(location=table["location"].str.lower().str.replace(" ", "_"), day=table["date"].map(day_of))
+    if others := sorted({*table["location"]} - {*settings.regions}):
+        project.notes.add("care_streams", f"Left out, since they are not in `regions`: {some(others, 12)}.")
     table = table[table["location"].isin(settings.regions)].set_index(["location", "day"])[list(STREAMS)].astype(float)
     fitted = (
         table[table.index.get_level_values("day") <= day_of(settings.fit_end)].groupby("location")["admissions"].sum()

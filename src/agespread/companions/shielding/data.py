@@ -7,6 +7,7 @@ from agespread.companions.shielding.model import GROUPS
 from agespread.companions.shielding.settings import Settings
 from agespread.deaths.cleaning import repair_falls
 from agespread.errors import InputError, Problems
+from agespread.notes import some
 from agespread.reading.project import Project, read_project
 
 OTHER = "other-deaths"
@@ -62,6 +63,8 @@ def checked_project(settings: Settings) -> Project:
         rows = tables[kind]
         if (rows["age"] != ALL).any():
             project.notes.add(kind, "Rows by age are not used.")
+        if others := sorted({*rows["location"]} - {*settings.sites}):
+            project.notes.add(kind, f"Left out, since they are not in `sites`: {some(others, 12)}.")
         rows = rows[(rows["age"] == ALL) & rows["location"].isin(settings.sites)]
         tables[kind] = rows if kind == "serosurveys" or rows.empty else repair_falls(rows, project.notes)
     for code in settings.sites:

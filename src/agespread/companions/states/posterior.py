@@ -14,7 +14,7 @@ WEIGHTS = ("last_week_weight", "week_before_weight")
 _SCALED = {"r0": "r0_scale", "region_effect": "region_scale", "transit_effect": "transit_scale"}
 
 
-def innovation_share(last: np.ndarray | float, before: np.ndarray | float) -> tuple[float, np.ndarray]:
+def innovation_share(last: np.ndarray | float, before: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
     """An AR(2) step's standard deviation over the stationary one, and the slopes of its log by the two weights."""
     room = (1 - before) ** 2 - last**2
     slopes = np.array([-last / room, 1 / (1 - before**2) - (1 - before) / room])
