@@ -21,17 +21,3 @@ sampling: {chains: 2, target_accept: 0.9}
 
 backtest:
   origins: [2020-06-28, 2020-07-26, 2020-08-23]
-  # The age-blind model of states.yaml, on the same deaths and Google's mobility.
-  states:
-    data:
-      locations: {source: state_population}
-      population: {source: state_population}
-      deaths: {source: jhu_october}
-      mobility_categories: {source: google_mobility}
-      location_facts: [source: state_regions, source: state_ifr]
-      measures: {source: state_measures}
-    deaths: {min_deaths: 200}
-    model:
-      transit_locations: [CA, DC, IL, MA, MD, NJ, NY, WA]
-    # Looser targets than usual: the slowest parameters are those of February, on which no forecast rests.
-    sampling: {chains: 2, draws: 800, target_accept: 0.85, targets: {max_rhat: 1.05, min_ess: 100}}

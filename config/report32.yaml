@@ -70,7 +70,7 @@ variants:
     sampling: {pilot_threads: 1, target_accept: 0.98} # it diverges at 0.88, where children are most susceptible
     contacts: {children: mobility}
   davies_susceptibility:
-    sampling: *side_by_side
+    sampling: {pilot_threads: 1, target_accept: 0.98} # likewise
     model: {susceptibility_from: config/age-effects.yaml}
   corrected:
     sampling: *side_by_side
