@@ -1,8 +1,7 @@
-import json
 import logging
 
 from agespread.jobs import job
-from agespread.files import atomic_path, write_table
+from agespread.files import write_json, write_table
 from agespread.inference.checkpoints import load_arrays
 from agespread.inference.diagnosis import by_parameter, diagnose
 from agespread.layout import ParameterLayout
@@ -14,7 +13,6 @@ with job(snakemake):
     table = by_parameter(ParameterLayout.from_json(pilot["layout"]), chains)
     diagnostics = diagnose(table, pilot, chains, Targets(**snakemake.params.targets))
     write_table(table, snakemake.output.parameters, digits=6)
-    with atomic_path(snakemake.output.diagnostics) as temporary:
-        temporary.write_text(json.dumps(diagnostics, indent=2) + "\n")
+    write_json(diagnostics, snakemake.output.diagnostics)
     verdict = " ".join(diagnostics["problems"]) or "converged."
     logging.getLogger("agespread").info("%s, %d draws: %s", snakemake.wildcards.variant, diagnostics["draws"], verdict)

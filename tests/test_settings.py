@@ -49,6 +49,6 @@ def test_bad_settings_are_refused_by_name(config, expected):
 def test_a_variant_changes_only_what_it_names():
     slow = {"model": {"delays": {"onset_to_death": {"mean": 25}}}}
     settings = load_settings({"model": {"delays": {"onset_to_death": {"cv": 0.3}}}, "variants": {"slow": slow}})
-    delay = settings.variant("slow").model.delays.onset_to_death
+    delay = settings.fits()["slow"].model.delays.onset_to_death
     assert (delay.mean, delay.cv) == (25, 0.3)
-    assert settings.variant("central").model == settings.model
+    assert settings.fits()["central"].model == settings.model

@@ -99,7 +99,7 @@ sampling:
   # Iterations that tune a chain's step size; the pilot has done the rest.
   warmup: 60
   # Draws a chain before convergence is first checked. They grow by a quarter until the targets hold.
-  draws: 2000
+  draws: 1200
   # The budget, in draws a chain.
   max_draws: 8000
   target_accept: 0.95

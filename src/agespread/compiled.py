@@ -48,7 +48,7 @@ def _folder() -> Path:
 def cache_environment() -> dict[str, str]:
     """Variables that give Numba and PyTensor one cache for each processor type. Set them before importing either."""
     # Numba does not notice a change in a file that a cached function only calls into.
-    kernel = code_fingerprint("model/lanes.py")
+    kernel = code_fingerprint("model/lanes.py", "loops.py")
     flags = [os.environ.get("PYTENSOR_FLAGS", ""), f'cxx=,base_compiledir="{_folder() / "pytensor"}"']
     return {
         "NUMBA_CACHE_DIR": str(_folder() / f"numba-{kernel}"),

@@ -1,6 +1,7 @@
 """Writing files whole or not at all, and the workflow's own CSV tables."""
 
 import hashlib
+import json
 import os
 import re
 import uuid
@@ -67,6 +68,11 @@ def save_dataset(data: Any, path: PathLike) -> None:
     """An xarray Dataset or DataTree."""
     with atomic_path(path) as temporary:
         temporary.write_bytes(data.to_netcdf(engine="h5netcdf"))
+
+
+def write_json(value: Any, path: PathLike) -> None:
+    with atomic_path(path) as temporary:
+        temporary.write_text(json.dumps(value, indent=2) + "\n")
 
 
 def file_stem(location: str) -> str:

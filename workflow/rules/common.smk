@@ -105,7 +105,7 @@ def posteriors(fits):
 def companion_code(*modules):
     """A parameter that changes with the code that makes a small model's draws."""
     own = [f"companions/{SETTINGS.analysis.replace('-', '_')}/{module}.py" for module in modules]
-    return code_fingerprint("inference/bounded.py", "inference/ensembles.py", *own)
+    return code_fingerprint("inference/bounded.py", "inference/ensembles.py", "loops.py", *own)
 
 
 def section_files(*names):

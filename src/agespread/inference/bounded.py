@@ -48,13 +48,13 @@ class SmallModel:
     ) -> None:
         """`along` gives a vector parameter's dimension and its labels.
 
-        A `smooth` model's mode and curvature are used to start its sampling. The mode is sought, in several `searches`, from all over the
-        priors, or, where that would cost too much, from a `guess`. The points of a `logged` model are the logs of its
-        parameters, which straightens the ridge where only a product is known.
+        A `smooth` model's mode and curvature are used to start its sampling. The mode is sought, in several `searches`,
+        from all over the priors, or, where that would cost too much, from a `guess`. The points of a `logged` model are
+        the logs of its parameters, which straightens the ridge where only a product is known.
         """
         self.smooth, self.searches, self.guess, self._logged = smooth, searches, guess, logged
         along = along or {}
-        self.priors, self.log_likelihood, self.evaluations = priors, log_likelihood, 0
+        self.log_likelihood, self.evaluations = log_likelihood, 0
         self.layout = ParameterLayout(
             {name: along[name][:1] if name in along else () for name in priors}, dict(along.values())
         )

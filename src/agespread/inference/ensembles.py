@@ -3,7 +3,6 @@
 The walkers move on the parameters' own scales, where the ridges of these models are straighter than in logits.
 """
 
-import json
 import logging
 import math
 import time
@@ -19,7 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from agespread.compiled import compiling, peak_memory_mb
 from agespread.errors import InputError
-from agespread.files import PathLike, atomic_path, sha256, write_table
+from agespread.files import PathLike, sha256, write_json, write_table
 from agespread.inference.bounded import SmallModel
 from agespread.inference.checkpoints import Arrays
 from agespread.inference.diagnosis import by_parameter, convergence
@@ -213,7 +212,6 @@ def fit_and_store(
     checksums = {"/".join(Path(path).parts[-2:]): sha256(path) for path in inputs}
     save_fit(Path(folder, "posterior.nc"), name, model.layout, xr.Dataset(), chains, settings, checksums, diagnostics)
     write_table(by_parameter(model.layout, chains), Path(folder, "parameters.csv"), digits=6)
-    with atomic_path(Path(folder, "diagnostics.json")) as temporary:
-        temporary.write_text(json.dumps(diagnostics, indent=2) + "\n")
+    write_json(diagnostics, Path(folder, "diagnostics.json"))
     if not diagnostics["converged"]:
         logger.warning(unconverged_message(folder, diagnostics))

@@ -7,9 +7,9 @@ the upswing coefficients times that level; and the inverse of the IFR excess's r
 """
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Protocol
 
 import numpy as np
 from numba import njit
@@ -34,6 +34,15 @@ def through(layers: Sequence[Layer], point: np.ndarray) -> np.ndarray:
     for layer in layers:
         point = layer(point)[0]
     return point
+
+
+def arrays_of(layers: Sequence[Any]) -> dict[str, np.ndarray]:
+    """What some layers have learned: all their fields but the first, which is the roles."""
+    return {item.name: getattr(layer, item.name) for layer in layers for item in fields(layer)[1:]}
+
+
+def layers_from(kinds: Sequence[Any], roles: object, arrays: Mapping[str, np.ndarray]) -> list[Any]:
+    return [kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds]
 
 
 def pulled_back(layers: Sequence[Layer], density: Density) -> Density:

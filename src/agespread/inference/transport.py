@@ -22,6 +22,8 @@ from agespread.inference.layers import (
     Stretch,
     Walk,
     Whitening,
+    arrays_of,
+    layers_from,
     pulled_back,
     relevelled,
     through,
@@ -68,13 +70,12 @@ class Transport:
         return point
 
     def arrays(self) -> dict[str, np.ndarray]:
-        return {item.name: getattr(layer, item.name) for layer in self._learned for item in fields(layer)[1:]}
+        return arrays_of(self._learned)
 
     @classmethod
     def from_arrays(cls, roles: Roles, arrays: Mapping[str, np.ndarray]) -> "Transport":
         positives = Walk if "least_level" in arrays else Positives
-        kinds: tuple[Any, ...] = (Stretch, Whitening, positives, Shear, Spread, Locals, Bend)
-        return cls(*(kind(roles, *(arrays[item.name] for item in fields(kind)[1:])) for kind in kinds))
+        return cls(*layers_from((Stretch, Whitening, positives, Shear, Spread, Locals, Bend), roles, arrays))
 
 
 def _learn_locals(posterior: Posterior, bend: Bend, draws: Sequence[np.ndarray], curvatures: int) -> Locals:

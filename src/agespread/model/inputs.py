@@ -10,7 +10,7 @@ import xarray as xr
 
 from agespread.ages import Band, parse_bands, starting_within
 from agespread.calendars import DAY
-from agespread.files import PathLike, atomic_path
+from agespread.files import PathLike, save_dataset
 from agespread.settings.model import Priors
 
 
@@ -119,8 +119,7 @@ class ModelInputs:
         )
 
     def save(self, path: PathLike) -> None:
-        with atomic_path(path) as temporary:
-            temporary.write_bytes(self.to_dataset().to_netcdf(engine="h5netcdf"))
+        save_dataset(self.to_dataset(), path)
 
     @classmethod
     def load(cls, path: PathLike) -> "ModelInputs":

@@ -39,14 +39,14 @@ class Project:
 
     def path_of(self, kind: str, entry: TableFile) -> Path:
         """Fetch and record a file that is not a standard table."""
-        path, origin = locate(kind, entry)
+        path, origin = _locate(kind, entry)
         if not path.is_file():
             raise InputError(f"There is no file {path} for {kind}. Paths start from the working folder.")
         self.origins.append(origin | {"sha256": sha256(path)})
         return path
 
 
-def locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
+def _locate(kind: str, entry: TableFile) -> tuple[Path, dict[str, str]]:
     origin = {"table": kind, "file": entry.file or "", "address": "", "sha256": "", "licence": ""}
     if entry.source is None:
         return Path(origin["file"]).expanduser(), origin
@@ -124,7 +124,7 @@ def read_project(files_by_kind: Mapping[str, Sequence[TableFile]], required: Seq
     """Read some or all kinds of table. One error lists the faults of all the files."""
     project, problems = Project(), Problems()
     located = {
-        kind: [(entry, *locate(kind, entry)) for entry in files_by_kind[kind]]
+        kind: [(entry, *_locate(kind, entry)) for entry in files_by_kind[kind]]
         for kind in TABLES
         if kind in files_by_kind
     }

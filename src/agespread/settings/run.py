@@ -59,9 +59,6 @@ class Settings(RunSettings):
                 blocks[f"origin-{origin}"] = (("backtest",), cut)
         return with_blocks(self, blocks)
 
-    def variant(self, name: str) -> "Settings":
-        return self.fits()[name]
-
     def published(self) -> str | None:
         return self.report.published if self.analysis == "main" else None
 

@@ -7,14 +7,13 @@ falls ill, are convolutions of past infections, and no queue of people is needed
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import special
 
 from agespread.companions.age_effects.places import Curves, Place
+from agespread.loops import compiled, dot
 
 STEPS_A_DAY = 4
 _NEGLIGIBLE = 1e-10
-_compiled = njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
 
 def masses(mean: float, shape: float = 4) -> np.ndarray:
@@ -64,15 +63,7 @@ def seed_shares(place: Place, youngest: float, oldest: float) -> np.ndarray:
     return years / years.sum()
 
 
-@_compiled
-def _convolved(weights: np.ndarray, latest_first: np.ndarray) -> float:
-    total = 0.0
-    for lag in range(min(len(weights), len(latest_first))):
-        total += weights[lag] * latest_first[lag]
-    return total
-
-
-@_compiled
+@compiled
 def _infections(
     place: Place, susceptibility: np.ndarray, infectious: np.ndarray, schedule: Schedule, seeded: np.ndarray
 ) -> np.ndarray:
@@ -90,24 +81,24 @@ def _infections(
             contacts = schedule.school[day] * place.school + schedule.other[day] * place.other
         for band in range(bands):
             pressure[band] = (
-                _convolved(infectious[band], infections[band, steps - step : steps - first]) / place.population[band]
+                dot(infectious[band], infections[band, steps - step : steps - first]) / place.population[band]
             )
         for band in range(bands):
             seeds = min(schedule.seeds[day] * seeded[band], susceptible[band]) if starts_day else 0.0
-            force = susceptibility[band] * _convolved(contacts[band], pressure)
+            force = susceptibility[band] * dot(contacts[band], pressure)
             new = seeds - (susceptible[band] - seeds) * np.expm1(-force / STEPS_A_DAY)
             infections[band, steps - 1 - step] = new
             susceptible[band] -= new
     return infections
 
 
-@_compiled
+@compiled
 def _by_day(latest_first: np.ndarray, weights: np.ndarray) -> np.ndarray:
     bands, steps = latest_first.shape
     daily = np.zeros((steps // STEPS_A_DAY, bands))
     for day in range(len(daily)):
         for band in range(bands):
-            daily[day, band] = _convolved(weights, latest_first[band, steps - STEPS_A_DAY * (day + 1) :])
+            daily[day, band] = dot(weights, latest_first[band, steps - STEPS_A_DAY * (day + 1) :])
     return daily
 
 

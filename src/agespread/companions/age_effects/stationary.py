@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from scipy import special, stats
 
 from agespread.ages import overlap, parse_bands
@@ -10,6 +9,7 @@ from agespread.companions.age_effects.places import DECADES, Curves, Place, read
 from agespread.companions.age_effects.plan import Fit, shipped
 from agespread.counts import beta_binomial
 from agespread.inference.bounded import Prior, SmallModel
+from agespread.loops import compiled
 from agespread.model.parameters import Parameters
 from agespread.supplement.places import Tables
 
@@ -18,7 +18,7 @@ _WEIGHTS = [f"w_{ages}" for ages in DECADES]
 _PRECISION = Prior(0, 1000, 0, 100)
 
 
-@njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled
 def _dominant_vectors(contacts: np.ndarray, susceptibility: np.ndarray, infectious: np.ndarray) -> np.ndarray:
     """Infections per head in each band (columns), once growth has settled: by powers of the next-generation matrix."""
     vectors = np.ones(susceptibility.shape)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numba import njit
 from scipy import integrate, optimize
 
 from agespread.companions.breaks.calibration import LATENT_STAGES, Disease
+from agespread.loops import compiled
 
 FIRST, BY_ILL, BY_HIDDEN, IN_QUARANTINE = range(4)
 AGES = 21
@@ -41,7 +41,7 @@ class Mixing(NamedTuple):
     recovery_rate: float
 
 
-@njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+@compiled
 def _change(
     _: float,
     flat: np.ndarray,

@@ -5,5 +5,7 @@ from agespread.compiled import code_fingerprint, sampler_fingerprint
 
 def sampler_code() -> str:
     """Changes whenever the code that makes the draws does."""
-    own = (f"companions/states/{name}.py" for name in ("kernel", "posterior", "layers", "fitting"))
-    return code_fingerprint(*own) + sampler_fingerprint()
+    own = (
+        f"companions/states/{name}.py" for name in ("forward", "kernel", "posterior", "layers", "transport", "fitting")
+    )
+    return code_fingerprint("loops.py", *own) + sampler_fingerprint()

@@ -85,3 +85,12 @@ def simulate(
         infected += infections[day]
     deaths = own["ifr"].item() * draws["ifr_factor"][:, location] * delayed(infections, inputs["death_delay"].values)
     return Epidemic(infections, pressure / generation_time.max(), deaths, reproduction)
+
+
+def expected_counts(inputs: xr.Dataset, draws: Parameters) -> np.ndarray:
+    """The deaths expected in each observation's days, by observation and draw."""
+    expected = np.zeros((inputs.sizes["observation"], len(draws["dispersion"])))
+    for location in range(inputs.sizes["location"]):
+        own, deaths = inputs["observed_location"].values == location, simulate(inputs, location, draws).deaths
+        expected[own] = [deaths[first : last + 1].sum(axis=0) for first, last in inputs["observed_days"].values[own]]
+    return expected

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from numba import njit
 from scipy import special
 
 from agespread.companions.states.forward import layout_of, model_settings
-
-_compiled = njit(cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
+from agespread.loops import compiled, dot
 
 
 class _Data(NamedTuple):
@@ -38,15 +36,7 @@ class _Rates(NamedTuple):
     """With the regional intercept, and with week 0."""
 
 
-@_compiled
-def _dot(left: np.ndarray, right: np.ndarray) -> float:
-    total = 0.0
-    for at in range(min(len(left), len(right))):
-        total += left[at] * right[at]
-    return total
-
-
-@_compiled
+@compiled
 def _count(least: int, most: int, expected: float, dispersion: float) -> tuple[float, float, float]:
     """A count's log probability but for the gamma functions of `least`, and its slopes by the other two."""
     share, log_rest = expected / (expected + dispersion), -math.log1p(expected / dispersion)
@@ -65,7 +55,7 @@ def _count(least: int, most: int, expected: float, dispersion: float) -> tuple[f
     return value, by_expected, harmonic + log_rest + (expected - mean) / (expected + dispersion)
 
 
-@_compiled
+@compiled
 def _evaluate(data: _Data, rates: _Rates, dispersion: float, pull: _Rates) -> tuple[float, float]:
     """Adds the gradient to `pull`. Returns the value, and its slope by the dispersion."""
     total, dispersion_pull = 0.0, 0.0
@@ -83,7 +73,7 @@ def _evaluate(data: _Data, rates: _Rates, dispersion: float, pull: _Rates) -> tu
                     reduction += mobility[day, covariate] * rates.coefficients[at, covariate]
                 kept[day] = 2 / (1 + math.exp(reduction))
                 susceptible[day] = max(1 - infected / population, 0.0)
-                pressure[day] = _dot(data.generation_time, latest_first[days - day :])
+                pressure[day] = dot(data.generation_time, latest_first[days - day :])
                 new = rates.r0[at] * kept[day] * susceptible[day] * pressure[day]
             latest_first[days - 1 - day] = new
             infected += new
@@ -93,7 +83,7 @@ def _evaluate(data: _Data, rates: _Rates, dispersion: float, pull: _Rates) -> tu
             start, stop = data.observed_days[row, 0] - first, data.observed_days[row, 1] - first + 1
             dying = 0.0
             for day in range(start, stop):
-                dying += _dot(data.death_delay, latest_first[days - day :])
+                dying += dot(data.death_delay, latest_first[days - day :])
             least, most = data.observed_deaths[row, 0], data.observed_deaths[row, 1]
             value, by_expected, by_dispersion = _count(least, most, rates.ifr[at] * dying, dispersion)
             total += value
@@ -104,8 +94,8 @@ def _evaluate(data: _Data, rates: _Rates, dispersion: float, pull: _Rates) -> tu
 
         pressure_pull, infected_pull = np.zeros(days), 0.0
         for day in range(days - 1, -1, -1):
-            new_pull = infected_pull + _dot(data.death_delay, dying_pull[day + 1 :])
-            new_pull += _dot(data.generation_time, pressure_pull[day + 1 :])
+            new_pull = infected_pull + dot(data.death_delay, dying_pull[day + 1 :])
+            new_pull += dot(data.generation_time, pressure_pull[day + 1 :])
             if day < data.seed_days:
                 pull.seed[at] += new_pull
             elif susceptible[day] > 0:

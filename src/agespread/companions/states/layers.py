@@ -13,7 +13,7 @@ from agespread.inference.layers import Step, factorise
 from agespread.layout import ParameterLayout
 
 SCALES = ("r0_scale", "transit_scale", "weekly_scale")
-_R0, _TRANSIT, _WEEKS = 0, 3, slice(4, None)  # among a location's own parameters
+_TRANSIT, _WEEKS, R0 = 2, slice(3, -1), -1  # among a location's own parameters
 
 
 class Roles:
@@ -22,7 +22,7 @@ class Roles:
     def __init__(self, layout: ParameterLayout, r0_mean: float) -> None:
         self.layout, self.r0_mean, at = layout, r0_mean, layout.positions
         positions, locations = layout.split(np.arange(layout.size)), len(layout.labels["location"])
-        own = ("r0", "seed", "ifr_factor", "transit_effect", "weekly_effect")
+        own = ("seed", "ifr_factor", "transit_effect", "weekly_effect", "r0")
         self.local = np.hstack([positions[name].reshape(locations, -1) for name in own])
         self.shared = np.setdiff1d(np.arange(layout.size), self.local)
         self.common = at("mobility_effect", "region_effect", "dispersion", "seed_mean")
@@ -54,7 +54,7 @@ class Natural:
     SHARPNESS = 4.0  # of R0's bend at zero
 
     def __call__(self, straight: np.ndarray) -> Step:
-        roles, r0, natural = self.roles, self.roles.local[:, _R0], straight.copy()
+        roles, r0, natural = self.roles, self.roles.local[:, R0], straight.copy()
         weekly_scale, at_weights = roles.hyper[2], roles.hyper[3:]
         natural[roles.logged] = np.exp(straight[roles.logged])
         natural[r0], r0_slope = (
@@ -87,61 +87,115 @@ def hierarchy(roles: Roles, straight: np.ndarray) -> tuple[np.ndarray, np.ndarra
     weights, size = _Weights(straight[roles.hyper[3:]]), roles.local.shape[1]
     to_steps = roles.shifts[0] - weights.values[0] * roles.shifts[1] - weights.values[1] * roles.shifts[2]
     slopes = np.zeros((5, size, size))
-    slopes[0, _R0, _R0], slopes[1, _TRANSIT, _TRANSIT] = -2 * r0, -2 * transit
+    slopes[0, R0, R0], slopes[1, _TRANSIT, _TRANSIT] = -2 * r0, -2 * transit
     slopes[2, _WEEKS, _WEEKS] = -2 * step * to_steps.T @ to_steps
     halves = -step * to_steps.T @ (weights.slopes @ roles.shifts[1:].reshape(2, -1)).reshape(2, *to_steps.shape)
     slopes[3:, _WEEKS, _WEEKS] = halves + halves.mT
     return slopes[:3].sum(axis=0) / -2, slopes
 
 
+def sag(r0: np.ndarray, pivot: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far log(R0 - 1/2) lies from its tangent at `pivot`, and the slope of that.
+
+    Up to a constant, that log is the weekly effect that holds Rt at 1. Below 1/2 it goes on as a line.
+    """
+    free = Natural.SHARPNESS * (np.array([r0, pivot]) - 0.5)
+    softplus = np.logaddexp(0, free)
+    slopes = Natural.SHARPNESS * special.expit(free) / softplus
+    return np.log(softplus[0] / softplus[1]) - slopes[1] * (r0 - pivot), slopes[0] - slopes[1]
+
+
+@dataclass
+class Bend:
+    """Shifts a location's other parameters by the sag of its R0.
+
+    Months of deaths fix Rt to about 1% and say little of R0, so the posterior is a thin and curved ridge.
+    """
+
+    roles: Roles
+    pivot: np.ndarray
+    shift: np.ndarray
+
+    def __call__(self, point: np.ndarray) -> Step:
+        local, moved = self.roles.local, point.copy()
+        depth, slope = sag(point[local[:, R0]], self.pivot)
+        moved[local] += depth[:, None] * self.shift
+
+        def pullback(gradient: np.ndarray) -> np.ndarray:
+            result = gradient.copy()
+            result[local[:, R0]] += slope * np.vecdot(gradient[local], self.shift)
+            return result
+
+        return moved, 0.0, pullback
+
+    def inverse(self, point: np.ndarray) -> np.ndarray:
+        return 2 * point - self(point)[0]
+
+
+def _given_r0(roots: np.ndarray, information: np.ndarray) -> np.ndarray:
+    """How information moves the conditional means while R0, which comes last, is held."""
+    return np.vecmat(np.matvec(roots[:, :R0], information), roots[:, :R0])
+
+
 @dataclass
 class Locals:
     """Each location's own parameters, standardised by their normal approximation given all the rest.
 
-    Its precision follows the hierarchical scales, so that no funnel forms whether the data are strong or weak.
+    Its precision follows the hierarchical scales, so that no funnel forms whether the data are strong or weak. So
+    does the bend that comes after it.
     """
 
     roles: Roles
     curvature: np.ndarray
     intercept: np.ndarray
     common_slopes: np.ndarray
+    pivot: np.ndarray
+    sag_slopes: np.ndarray
 
     def information(self, straight: np.ndarray, precision: np.ndarray) -> np.ndarray:
         """The conditional mean times its precision."""
         common = self.common_slopes.reshape(self.intercept.size, -1) @ straight[self.roles.common]
-        return self.intercept + common.reshape(self.intercept.shape) + self.roles.r0_mean * precision[_R0]
+        return self.intercept + common.reshape(self.intercept.shape) + self.roles.r0_mean * precision[R0]
 
     def _factors(self, straight: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
         return factorise(
             self.curvature + precision, np.zeros(self.intercept.shape), self.information(straight, precision)
         )
 
+    def _bend(self, roots: np.ndarray) -> Bend:
+        return Bend(self.roles, self.pivot, _given_r0(roots, self.sag_slopes))
+
+    def bend_at(self, straight: np.ndarray) -> Bend:
+        return self._bend(self._factors(straight, hierarchy(self.roles, straight)[0])[0])
+
     def __call__(self, scores: np.ndarray) -> Step:
         roles, (precision, slopes) = self.roles, hierarchy(self.roles, scores)
         roots, centres, log_jacobian = self._factors(scores, precision)
         standard, straight = centres + scores[roles.local], scores.copy()
         straight[roles.local] = np.vecmat(standard, roots)
+        bent, _, unbend = self._bend(roots)(straight)
         size = len(precision)
         halved = np.tri(size) - np.eye(size) / 2
 
         def pullback(gradient: np.ndarray) -> np.ndarray:
-            result = gradient.copy()
-            result[roles.local] = pull = np.matvec(roots, gradient[roles.local])
+            result = unbend(gradient)
+            result[roles.local] = pull = np.matvec(roots, result[roles.local])
             information_pull = np.vecmat(pull, roots)
             result[roles.common] += information_pull.ravel() @ self.common_slopes.reshape(pull.size, -1)
             # A change P in the precision changes a factor R by -(R P R' * halved) R.
             outer = np.stack([standard, pull], axis=2) @ np.stack([pull, centres], axis=1) + np.eye(size)
             precision_pull = -roots.reshape(-1, size).T @ ((outer * halved) @ roots).reshape(-1, size)
-            precision_pull[_R0, _R0] += roles.r0_mean * information_pull[:, _R0].sum()
+            precision_pull -= _given_r0(roots, gradient[roles.local]).T @ (bent - straight)[roles.local]
+            precision_pull[R0, R0] += roles.r0_mean * information_pull[:, R0].sum()
             result[roles.hyper] += slopes.reshape(len(slopes), -1) @ precision_pull.ravel()
             return result
 
-        return straight, log_jacobian, pullback
+        return bent, log_jacobian, pullback
 
     def inverse(self, straight: np.ndarray) -> np.ndarray:
         roots, centres, _ = self._factors(straight, hierarchy(self.roles, straight)[0])
-        scores = straight.copy()
-        scores[self.roles.local] = np.linalg.solve(roots.mT, straight[self.roles.local, None])[..., 0] - centres
+        scores = self._bend(roots).inverse(straight)
+        scores[self.roles.local] = np.linalg.solve(roots.mT, scores[self.roles.local, None])[..., 0] - centres
         return scores
 
 

@@ -43,12 +43,13 @@ class Posterior:
             self(np.full(layout.size, 0.1))
 
     def __call__(self, flat: np.ndarray) -> tuple[float, np.ndarray]:
-        value: Any
-        value, gradient = self.likelihood(flat)
+        (likelihood, likelihood_gradient), (prior, prior_gradient) = self.likelihood(flat), self.prior(flat)
+        return likelihood + prior, likelihood_gradient + prior_gradient
+
+    def prior(self, flat: np.ndarray) -> tuple[float, np.ndarray]:
+        gradient = (self._means - flat) * self._precisions
+        value: Any = gradient @ (flat - self._means) / 2
         at, pull = self.layout.split(flat), self.layout.split(gradient)
-        slopes = (flat - self._means) * self._precisions
-        value -= slopes @ (flat - self._means) / 2
-        gradient -= slopes
 
         for name, scale in _SCALED.items():
             scores = (at[name] - (self.priors.r0_mean if name == "r0" else 0)) / at[scale]

@@ -101,7 +101,7 @@ class Settings(RunSettings):
     deaths: DeathsSettings = DeathsSettings()
     mobility: Mobility = Mobility()
     model: Model = Model()
-    sampling: SamplingSettings = SamplingSettings(draws=2000)
+    sampling: SamplingSettings = SamplingSettings()
     scenarios: Scenarios = Scenarios()
     report: Report = Report()
     variants: dict[FolderName, dict[str, Any]] = Field(default={})
