@@ -5,7 +5,7 @@ example     the example, from an empty cache                           -> result
 fit         Report 32's central fit from the raw files, likewise
 supplement  the other fits, then everything after them, going on from `fit`
 large       a fit of 370 simulated locations
-states, age-effects, shielding, breaks
+states, age-effects, shielding, breaks, backtest
             that analysis, from an empty cache to its report
 """
 
@@ -28,7 +28,8 @@ from agespread.workflow import ROOT
 RESULTS = Path("results").resolve()
 REPORT32 = ["--configfile", str(ROOT / "config" / "report32.yaml")]
 CENTRAL = RESULTS / "benchmark" / "report32" / "results" / "report32" / "fits" / "central"
-CASES = ("kernel", "example", "fit", "supplement", "large", *COMPANIONS)
+ANALYSES = (*COMPANIONS, "backtest")
+CASES = ("kernel", "example", "fit", "supplement", "large", *ANALYSES)
 
 
 def _memory_mb(process: psutil.Process) -> float:
@@ -107,7 +108,7 @@ def main() -> None:
             workflow(case, "example", [], fresh=True)
         elif case == "fit":
             fit()
-        elif case in COMPANIONS:
+        elif case in ANALYSES:
             workflow(case, case, ["--configfile", str(ROOT / "config" / f"{case}.yaml")], fresh=True)
         elif case == "large":
             from large import write_project

@@ -21,3 +21,18 @@ sampling: {chains: 2, target_accept: 0.9}
 
 backtest:
   origins: [2020-06-28, 2020-07-26, 2020-08-23]
+  # The age-blind model of states.yaml, on JHU's deaths and Google's mobility.
+  states:
+    data:
+      locations: {source: state_population}
+      population: {source: state_population}
+      deaths: {source: jhu_october}
+      mobility_categories: {source: google_mobility}
+      location_facts: [source: state_regions, source: state_ifr]
+      measures: {source: state_measures}
+      generation_time: {source: serial_interval}
+    deaths: {min_deaths: 300}
+    model:
+      delays: {generation_time_from: table}
+      transit_locations: [CA, DC, IL, MA, MD, NJ, NY, WA]
+    sampling: {chains: 2, target_accept: 0.85}
