@@ -12,10 +12,11 @@ from stanio import dump_stan_json
 from agespread.companions.states.data import checked_project, covariates, prepare, read_data, week_numbers
 from agespread.companions.states.estimates import estimate
 from agespread.companions.states.fitting import States
-from agespread.companions.states.forward import layout_of, model_settings, simulate
+from agespread.companions.states.forward import expected_counts, layout_of, model_settings, simulate
 from agespread.companions.states.posterior import Posterior
 from agespread.companions.states.settings import Model, Settings
 from agespread.companions.states.simulation import example_tables
+from agespread.counts import noisy_counts
 from agespread.errors import InputError
 from agespread.files import write_table
 from agespread.inference.layers import pulled_back, through
@@ -135,6 +136,48 @@ def test_the_learned_change_of_variables_has_its_jacobian_and_goes_there_and_bac
     np.testing.assert_allclose(
         density(white)[1], central_differences(lambda point: density(point)[0], white), atol=1e-5
     )
+
+
+def long_inputs(seed):
+    """Half a year of deaths, from known values that hold Rt near 1."""
+    days, rng = 190, np.random.default_rng(seed)
+    falls = np.array([0.35, 0.4, 0.15]) * special.expit((np.arange(days) - 30) / 3)[:, None]
+    rows = np.array([(at, day, day) for at in range(3) for day in range(30, days)])
+    inputs = random_inputs(seed, people=5e6, days=days).drop_dims(["observation", "generation_day", "death_day"])
+    inputs = inputs.assign(
+        last_day=("location", [days - 1] * 3),
+        mobility=inputs["mobility"].copy(data=[falls] * 3),
+        generation_time=("generation_day", np.diff(stats.gamma.cdf(np.arange(30), 2.6, scale=2.5))),
+        death_delay=("death_day", np.diff(stats.gamma.cdf(np.arange(80), 7, scale=3.3))),
+        observed_location=("observation", rows[:, 0]),
+        observed_days=(("observation", "bound"), rows[:, 1:]),
+    )
+    truth = layout_of(inputs).split(np.zeros((1, layout_of(inputs).size)))
+    for name, value in {"r0": 3, "seed": 40, "ifr_factor": 1, "mobility_effect": [3, 0, 3.7]}.items():
+        truth[name][:] = value
+    deaths = noisy_counts(expected_counts(inputs, truth)[:, 0], 8, rng)
+    return inputs.assign(observed_deaths=(("observation", "bound"), np.column_stack([deaths, deaths]))), truth
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_on_a_long_series_the_start_is_near_the_truth_and_not_at_herd_immunity(seed):
+    inputs, truth = long_inputs(seed)
+    model = States(inputs)
+    start = model.layout.split(through([model.natural], model.start(model.posterior(1)))[None])
+    for at in range(3):
+        found, true = (simulate(inputs, at, values).infections.sum() for values in (start, truth))
+        assert found == pytest.approx(true, rel=0.2)
+
+
+def test_on_a_long_series_r0_becomes_a_standard_normal():
+    model = States(long_inputs(0)[0])
+    posterior = model.posterior(1)
+    start = model.start(posterior)
+    transport = model.learn(posterior, [start], 1)
+    density, white = pulled_back(transport.layers, posterior), transport.to_white(start)
+    for step in 2 * np.eye(len(white))[model.layout.positions("r0")]:
+        fall = density(white)[0] - (density(white + step)[0] + density(white - step)[0]) / 2
+        assert fall == pytest.approx(2**2 / 2, rel=0.2)
 
 
 def test_a_scenario_shrinks_mobility_and_no_intercept():
