@@ -35,4 +35,4 @@ backtest:
     model:
       delays: {generation_time_from: table}
       transit_locations: [CA, DC, IL, MA, MD, NJ, NY, WA]
-    sampling: {chains: 2, target_accept: 0.85}
+    sampling: {chains: 2}

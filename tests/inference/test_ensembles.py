@@ -28,7 +28,7 @@ def conjugate(options):
 
 @pytest.mark.parametrize("options", [{}, {"smooth": True}, {"guess": {"share": 0.5, "level": 0, "day": 1.5}}])
 def test_draws_have_the_exact_posterior(options):
-    chains, diagnostics = sample(conjugate(options), QUICK, "test")
+    chains, _, diagnostics = sample(conjugate(options), QUICK, "test")
     share, level, day = np.concatenate([chain["parameters"] for chain in chains]).T
     error = 4 / diagnostics["min_ess_bulk"] ** 0.5
     assert diagnostics["converged"]
@@ -42,7 +42,7 @@ def test_draws_have_the_exact_posterior(options):
 
 
 def test_a_logged_model_keeps_its_prior():
-    chains, diagnostics = sample(
+    chains, _, diagnostics = sample(
         SmallModel({"share": Prior(0, 1, beta_shape=3)}, lambda at: 0 * at["share"], logged=True), QUICK, "test"
     )
     assert np.mean([chain["parameters"] for chain in chains]) == pytest.approx(

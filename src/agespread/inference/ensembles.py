@@ -12,6 +12,7 @@ from typing import Any
 
 import emcee
 import numpy as np
+import pandas as pd
 import xarray as xr
 from scipy import optimize, special
 from threadpoolctl import threadpool_limits
@@ -164,8 +165,10 @@ class _Ensemble:
         }
 
 
-def sample(model: SmallModel, settings: EnsembleSettings, label: str) -> tuple[list[Arrays], dict[str, Any]]:
-    """The draws, and the contents of diagnostics.json. Sampling goes on by half until the targets hold."""
+def sample(
+    model: SmallModel, settings: EnsembleSettings, label: str
+) -> tuple[list[Arrays], pd.DataFrame, dict[str, Any]]:
+    """The draws, parameters.csv and diagnostics.json. Sampling goes on by half until the targets hold."""
     walkers, steps, ensembles = max(2 * model.layout.size + 2, 24), settings.steps, []
     with compiling():
         model(model.bounds.mean(axis=0)[None])
@@ -187,7 +190,8 @@ def sample(model: SmallModel, settings: EnsembleSettings, label: str) -> tuple[l
             ensembles.append(_Ensemble(model, start, rough, settings.warmup, rng, f"{label}, ensemble {chain}"))
         while True:
             chains = [ensemble.as_chain(steps) for ensemble in ensembles]
-            found = convergence(by_parameter(model.layout, chains), settings.targets)
+            table = by_parameter(model.layout, chains)
+            found = convergence(table, settings.targets)
             logger.info("%s, %d steps: %s", label, steps, " ".join(found["problems"]) or "converged.")
             if found["converged"] or steps >= settings.max_steps:
                 break
@@ -197,7 +201,7 @@ def sample(model: SmallModel, settings: EnsembleSettings, label: str) -> tuple[l
         "cpu_seconds": round(time.process_time(), 1),
         "peak_memory_mb": round(peak_memory_mb()),
     }
-    return chains, found | {"draws": sum(len(chain["lp"]) for chain in chains), "chains": len(chains), **costs}
+    return chains, table, found | {"draws": sum(len(chain["lp"]) for chain in chains), "chains": len(chains), **costs}
 
 
 def fit_and_store(
@@ -208,10 +212,10 @@ def fit_and_store(
     folder: PathLike,
 ) -> None:
     """Write posterior.nc, diagnostics.json and parameters.csv. `settings` are recorded, and hold those of `sampling`."""
-    chains, diagnostics = sample(model, EnsembleSettings(**settings["sampling"]), Path(folder).name)
+    chains, table, diagnostics = sample(model, EnsembleSettings(**settings["sampling"]), Path(folder).name)
     checksums = {"/".join(Path(path).parts[-2:]): sha256(path) for path in inputs}
     save_fit(Path(folder, "posterior.nc"), name, model.layout, xr.Dataset(), chains, settings, checksums, diagnostics)
-    write_table(by_parameter(model.layout, chains), Path(folder, "parameters.csv"), digits=6)
+    write_table(table, Path(folder, "parameters.csv"), digits=6)
     write_json(diagnostics, Path(folder, "diagnostics.json"))
     if not diagnostics["converged"]:
         logger.warning(unconverged_message(folder, diagnostics))

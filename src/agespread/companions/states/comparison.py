@@ -43,7 +43,9 @@ def variants_table(summaries: dict[str, pd.DataFrame], published: bool) -> pd.Da
         nation = summary[summary["location"] == ALL].set_index("quantity")["mean"]
         row = {"variant": variant, **nation[["attack_rate", "infectious", "locations_above_one"]]}
         if published:
-            row["inside_table_1"], row["median_log_distance"] = _against_table(_means(summary), "Table 1")
+            means = _means(summary)
+            row["inside_table_1"], row["median_log_distance"] = _against_table(means, "Table 1")
+            row["inside_table_2"] = _against_table(means, "Table 2")[0]
         rows.append(row)
     return pd.DataFrame(rows)
 
