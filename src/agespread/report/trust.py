@@ -41,8 +41,11 @@ def backtest_findings(tables: Tables) -> Iterator[str]:
         )
         for row in origins[origins["relative_wis"] > 1].itertuples():
             yield (
-                f"From {day(row.origin_date)} it did worse than the baseline, and forecast "
+                f"From {day(row.origin_date)} the {model} model did worse than the baseline, and forecast "
                 f"{row.forecast_over_observed:.2f} times the deaths that came."
             )
         if len(worse := places[places["relative_wis"] > 1].sort_values("relative_wis", ascending=False)):
-            yield f"It did worse than the baseline in {len(worse)} of {len(places)} places, most of all in {some(worse['name'].head(5))}."
+            yield (
+                f"The {model} model did worse than the baseline in {len(worse)} of {len(places)} places, "
+                f"most of all in {some(worse['name'].head(5))}."
+            )
