@@ -72,10 +72,10 @@ def test_the_kernel_is_the_plain_model(case):
     model = States(inputs)
     flat = through([model.natural], random_straight(model, 0))
     draws, plain = model.layout.split(flat[None]), 0
-    for at, (first, last), (least, most) in zip(
-        *(inputs[f"observed_{name}"].values for name in ("location", "days", "deaths")), strict=True
+    size = draws["dispersion"][0]
+    for expected, (least, most) in zip(
+        expected_counts(inputs, draws)[:, 0], inputs["observed_deaths"].values, strict=True
     ):
-        expected, size = simulate(inputs, at, draws).deaths[first : last + 1].sum(), draws["dispersion"][0]
         plain += special.logsumexp(stats.nbinom.logpmf(range(least, most + 1), size, size / (size + expected)))
     assert Posterior(inputs).likelihood(flat)[0] == pytest.approx(plain, rel=1e-8)
 

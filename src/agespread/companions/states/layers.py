@@ -165,8 +165,8 @@ class Locals:
     def _bend(self, roots: np.ndarray) -> Bend:
         return Bend(self.roles, self.pivot, _given_r0(roots, self.sag_slopes))
 
-    def bend_at(self, straight: np.ndarray) -> Bend:
-        return self._bend(self._factors(straight, hierarchy(self.roles, straight)[0])[0])
+    def bend_at(self, straight: np.ndarray, precision: np.ndarray) -> Bend:
+        return self._bend(self._factors(straight, precision)[0])
 
     def __call__(self, scores: np.ndarray) -> Step:
         roles, (precision, slopes) = self.roles, hierarchy(self.roles, scores)

@@ -89,7 +89,8 @@ def _learn_locals(inputs: xr.Dataset, roles: Roles, posterior: Posterior, points
     sag_slopes = _sag_slopes(roles, information, precision, pivot)
     layer, gaps = Locals(roles, curvature, np.zeros(roles.local.shape), -by_common, pivot, sag_slopes), []
     for point in points:  # the intercept makes the approximation's gradient right on average
-        precision, bend = hierarchy(roles, point)[0], layer.bend_at(point)
+        precision = hierarchy(roles, point)[0]
+        bend = layer.bend_at(point, precision)
         unbent = bend.inverse(point)
         gaps.append(
             pulled_back([bend, natural], posterior)(unbent)[1][roles.local]
